@@ -1,5 +1,7 @@
 """The Lyapunov spectrum, by repeated orthonormalisation (Benettin et al. 1980, Meccanica 15)."""
 
+import math
+
 import numpy as np
 
 from liebig.dynamics.results import Array, Spectrum
@@ -12,6 +14,8 @@ from liebig.solve.systems import with_tangents
 
 RECORDS = 1000
 BLOCKS = 20
+# From this length on, a run repays the slower compilation of faster code.
+LONG_RUN = 20_000
 
 
 def lyapunov(
@@ -31,7 +35,7 @@ def lyapunov(
     check_window(after, until)
     notes = outside_domain(model)
     announce(notes)
-    frame = _Frame(Flow(model, engine))
+    frame = _Frame(Flow(model, engine, unrolled=until >= LONG_RUN))
     frame.advance(after)
     times = np.linspace(after, until, RECORDS + 1)[1:]
     stretches = []
@@ -44,17 +48,19 @@ def lyapunov(
     order = np.argsort(-running[-1])
     exponents, stderr = running[-1, order], stderr[order]
     # A cycle's zero exponent comes out on either side of zero, which must not cost a dimension.
-    dimension = kaplan_yorke(np.where(exponents > -2 * stderr, exponents.clip(0), exponents))
+    dimension = float(kaplan_yorke(np.where(exponents > -2 * stderr, exponents.clip(0), exponents)))
     running = running[:, order]
-    dimensions = np.array([kaplan_yorke(row) for row in running])
+    dimensions = kaplan_yorke(running)
     return Spectrum(model, exponents, stderr, dimension, times, running, dimensions, notes=notes)
 
 
-def kaplan_yorke(exponents: Array) -> float:
-    """k + (λ1 + ... + λk)/|λ(k+1)|, for the largest k whose sum is not negative."""
-    ordered = np.sort(exponents)[::-1]
-    k = int((np.cumsum(ordered) >= 0).sum())
-    return float(k if k == len(ordered) else k + ordered[:k].sum() / abs(ordered[k]))
+def kaplan_yorke(exponents: Array) -> Array:
+    """k + (λ1 + ... + λk)/|λ(k+1)|, for the largest k whose sum is not negative; row by row."""
+    ordered = np.sort(exponents)[..., ::-1]
+    sums = np.cumsum(ordered, axis=-1)
+    # Each exponent counts in full while the sum stays positive, and then for what is left of it.
+    left = (sums - ordered).clip(0) / np.maximum(-ordered, 1e-300)
+    return np.where(sums >= 0, 1, left).sum(axis=-1)
 
 
 class _Frame:
@@ -81,14 +87,14 @@ class _Frame:
             task = self.task._replace(start=self.state.tolist())
             state = self.flow.run([task], [self.time, end], system=self.system)[0].end
             vectors = state[size:-1].reshape(size, size - 1)
-            triangle = np.linalg.qr(vectors).R
-            logs = np.log(np.abs(triangle.diagonal()) + 1e-300)
-            spread = logs.max(initial=0) - logs.min(initial=0)
+            triangle = np.linalg.qr(vectors, mode="r")
+            logs = [math.log(abs(length) + 1e-300) for length in triangle.diagonal().tolist()]
+            spread = max([0, *logs]) - min([0, *logs])
             allowed = (end - self.time) * self.reach / max(spread, 1e-9)
             self.interval = min(2 * self.interval, allowed, until)
             if spread > 1.5 * self.reach:
                 continue
-            total += [*logs, state[-1] - logs.sum()]
+            total += [*logs, state[-1] - sum(logs)]
             # Dividing by the triangle keeps the 1e-40 of a rare species, which LAPACK's own Q
             # would replace by rounding noise. The recovery would inflate that into false chaos.
             state[size:-1], state[-1] = (vectors @ np.linalg.inv(triangle)).ravel(), 0

@@ -1,9 +1,11 @@
 """Local extrema of long runs against a parameter."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
+from liebig.dynamics.coasting import STILL, coast
 from liebig.dynamics.results import Array, OrbitDiagram, left_out
 from liebig.dynamics.settings import (
     MAX_SWEEP,
@@ -21,6 +23,8 @@ from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
 from liebig.solve.interface import MAX_STEPS, NOT_FINITE, Run, Task
 from liebig.solve.systems import unwatched
+
+SPELLS = 8
 
 
 def sweep(
@@ -85,17 +89,7 @@ def _run_batch(
     inside = model.satisfies(model.domain, start, **{name: np.array(values)}).all()
     steps = MAX_STEPS if inside else 100_000 + 20 * int(window[1])
     try:
-        onward = tasks
-        if window[0] > 0:
-            runs = flow.run(
-                tasks,
-                [0, window[0]],
-                system=unwatched(flow.structure),
-                batched=True,
-                max_steps=steps,
-            )
-            onward = [t._replace(start=r.end.tolist()) for t, r in zip(tasks, runs, strict=True)]
-        runs = flow.run(onward, window, lambda _: False, batched=True, max_steps=steps)
+        runs = _runs(flow, tasks, window, steps)
     except ConvergenceError:
         if len(values) > 1:
             alone = [_run_batch(flow, name, [value], window) for value in values]
@@ -107,6 +101,23 @@ def _run_batch(
     return dict(enumerate(zip(tasks, runs, strict=True)))
 
 
+def _runs(flow: Flow, tasks: list[Task], window: tuple[float, float], steps: int) -> list[Run]:
+    """The transient is run in spells, and a run that has come to rest after one leaves the batch."""
+    going, runs = dict(enumerate(tasks)), dict[int, Run]()
+    transient = unwatched(flow.structure)
+    for spell in itertools.pairwise(np.unique(np.linspace(0, window[0], SPELLS + 1)).tolist()):
+        ends = flow.run([*going.values()], spell, None, transient, batched=True, max_steps=steps)
+        for index, run in zip(list(going), ends, strict=True):
+            going[index] = going[index]._replace(start=run.end.tolist())
+            end = coast(flow, going[index], window[0] - run.time, window[1] - run.time)
+            if end is not None:
+                runs[index] = Run(end[None], window[1], end, [], 0)
+                del going[index]
+    kept = flow.run([*going.values()], window, lambda _: False, batched=True, max_steps=steps)
+    runs |= zip(going, kept, strict=True)
+    return [runs[index] for index in range(len(tasks))]
+
+
 def _extrema(flow: Flow, task: Task, run: Run) -> list[Array]:
     """For each variable, rows of (value, 1 for a maximum or -1 for a minimum)."""
     states = flow.states([*(c.coordinates for c in run.crossings), run.end], task.absent)
@@ -116,7 +127,7 @@ def _extrema(flow: Flow, task: Task, run: Run) -> list[Array]:
     for variable, values in enumerate(states.T):
         own = which == variable
         spread = np.ptp(np.append(values[own], values[-1]))
-        if spread <= 1e-7 * abs(values[-1]):  # settled, to within the solver's noise
+        if spread <= STILL * abs(values[-1]):  # settled, to within the solver's noise
             own = which == -1
         extrema.append(np.column_stack([values[own], signs[own]]))
     return extrema

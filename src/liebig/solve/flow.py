@@ -1,6 +1,7 @@
 """A model bound to an engine: where analyses go to integrate."""
 
 import functools
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,12 +16,18 @@ from liebig.solve.interface import MAX_STEPS, Breakdown, Integrator, Run, System
 from liebig.solve.systems import with_extrema
 
 _SMALLEST = np.finfo(float).tiny
+MANY_STEPS = 150_000
 
 
 class Flow:
-    def __init__(self, model: Model, engine: EngineLike) -> None:
+    """heyoka's code runs nearly three times as fast when it is `unrolled`, but takes seconds to
+    compile. Unless that is settled here, a system is unrolled once it has taken many steps.
+    """
+
+    def __init__(self, model: Model, engine: EngineLike, unrolled: bool = False) -> None:
         self.model, self.engine, self.structure = model, available(engine), structure(model)
-        self.values = list(model.parameters.values())
+        self.values, self.unrolled = list(model.parameters.values()), unrolled
+        self._steps = Counter[System]()
 
     def suited_to(self, duration: float, fastest_rate: float) -> "Flow":
         """SciPy is quicker for a long, stiff run: Taylor steps cannot outgrow the fastest mode."""
@@ -55,11 +62,16 @@ class Flow:
         max_steps: int = MAX_STEPS,
     ) -> list[Run]:
         """Integrate each task over `times`. Unless `system` is given, extrema are watched."""
-        integrator = _integrator(system or with_extrema(self.structure), self.engine, batched)
+        system = system or with_extrema(self.structure)
+        busy = self.unrolled or batched or self._steps[system] > MANY_STEPS
+        unrolled = busy and self.engine.name == "heyoka"
+        integrator = _integrator(system, self.engine, batched, unrolled)
         try:
-            return integrator.run(tasks, np.asarray(times, dtype=float), watcher, max_steps)
+            runs = integrator.run(tasks, np.asarray(times, dtype=float), watcher, max_steps)
         except Breakdown as error:
             raise self.failure(tasks[error.task], error.time, error.reason) from None
+        self._steps[system] += sum(run.steps for run in runs)
+        return runs
 
     def failure(self, task: Task, time: float, reason: str) -> ConvergenceError:
         values = zip(self.model.parameters, task.constants, strict=False)
@@ -71,11 +83,11 @@ class Flow:
 
 
 @functools.cache
-def _integrator(system: System, engine: Engine, batched: bool) -> Integrator:
+def _integrator(system: System, engine: Engine, batched: bool, unrolled: bool) -> Integrator:
     if engine.name == "scipy":
         from liebig.solve.lsoda import Lsoda
 
         return Lsoda(system, engine.tolerance)
     from liebig.solve.taylor import Taylor
 
-    return Taylor(system, engine.tolerance, engine.lanes if batched else None)
+    return Taylor(system, engine.tolerance, engine.lanes if batched else None, unrolled)

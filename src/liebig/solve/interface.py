@@ -1,5 +1,6 @@
 """What an engine is given, and what it gives back."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
@@ -7,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 import sympy as sp
 
 from liebig.model.codegen import Array
-from liebig.model.structure import Structure
+from liebig.model.structure import TRACE, Structure
 from liebig.model.symbolic import Pick
 
 
@@ -74,6 +75,15 @@ class Breakdown(Exception):
 MAX_STEPS = 20_000_000
 TOO_STIFF = "the solver ran out of steps (the engine 'scipy' suits a stiff model)"
 NOT_FINITE = "the solution blew up or became undefined"
+
+
+def densities(structure: Structure, coordinates: list[float], absent: Sequence[int]) -> list[float]:
+    """The states that the equations see at these coordinates."""
+    states = coordinates.copy()
+    for i in structure.populations:
+        size = states[i]
+        states[i] = TRACE if i in absent else TRACE + math.exp(709 if size > 709 else size)
+    return states
 
 
 def watch_margin(tolerance: float) -> float:

@@ -13,7 +13,6 @@ from scipy.integrate import LSODA
 from scipy.optimize import brentq
 
 from liebig.model.codegen import Array, Function
-from liebig.model.structure import TRACE
 from liebig.solve.interface import (
     NOT_FINITE,
     TOO_STIFF,
@@ -23,6 +22,7 @@ from liebig.solve.interface import (
     System,
     Task,
     Watcher,
+    densities,
     magnitude,
     watch_margin,
 )
@@ -52,9 +52,7 @@ class Lsoda:
 
     def _at(self, function: Function, task: Task, point: Array) -> list[float]:
         coordinates = point.tolist()
-        states = coordinates.copy()
-        for i in self.structure.populations:
-            states[i] = TRACE + (0 if i in task.absent else math.exp(min(states[i], 709)))
+        states = densities(self.structure, coordinates, task.absent)
         return function(states, coordinates, task.constants)
 
     def _run(
