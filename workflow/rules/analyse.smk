@@ -1,19 +1,21 @@
 rule analyse:
-    """Run one analysis, or one chunk of a sweep, and cache its arrays."""
+    """Run a batch of short analyses, a long one, or a chunk of one, and cache the arrays."""
+    input:
+        lambda wildcards: unchanging(batch_of(wildcards).jobs[0].earlier),
     output:
-        PLAN.cache / "{paper}" / "{job}.npz",
+        PLAN.cache / "{paper}" / "{job}.{suffix,npz|batch}",
     log:
-        LOGS / "{paper}" / "{job}.log",
+        LOGS / "{paper}" / "{job}.{suffix}.log",
     benchmark:
-        BENCHMARKS / "{paper}" / "{job}.tsv"
+        BENCHMARKS / "{paper}" / "{job}.{suffix}.tsv"
     # Long jobs go first, so that no core waits for one at the end.
-    priority: lambda wildcards: job_of(wildcards).analysis.settings.minutes
+    priority: lambda wildcards: batch_of(wildcards).minutes + len(batch_of(wildcards).jobs)
     conda:
         CONDA
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=lambda wildcards, attempt: attempt * job_of(wildcards).minutes,
+        runtime=lambda wildcards, attempt: attempt * batch_of(wildcards).minutes,
     params:
         script=script("analyse"),
         settings=SETTINGS,

@@ -12,7 +12,6 @@ CONDA = str(HOME / "envs" / "environment.yaml")
 LOGS = PLAN.results / "logs"
 BENCHMARKS = PLAN.results / "benchmarks"
 SETTINGS = PLAN.config.model_dump_json()
-JOBS = {(job.paper.id, job.path.stem): job for jobs in PLAN.jobs.values() for job in jobs}
 
 
 def script(name):
@@ -21,8 +20,8 @@ def script(name):
 
 def unchanging(paths):
     """Inputs are named by their content, so the time at which they were written means nothing."""
-    return [ancient(path) for path in paths]
+    return [ancient(path) for path in PLAN.declared(paths)]
 
 
-def job_of(wildcards):
-    return JOBS[wildcards.paper, wildcards.job]
+def batch_of(wildcards):
+    return PLAN.batches[PLAN.cache / wildcards.paper / f"{wildcards.job}.{wildcards.suffix}"]

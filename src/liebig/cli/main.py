@@ -10,6 +10,7 @@ import typer
 
 from liebig.cli import analyses, workflow
 from liebig.errors import InputError, LiebigError, LiebigWarning
+from liebig.process import hurry
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -75,6 +76,7 @@ def invoke(arguments: list[str]) -> int:
 
 
 def main() -> None:
+    hurry()
     # Compiled steps do not look up for Python's own handler, so Ctrl-C could wait for minutes.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     if hasattr(signal, "SIGPIPE"):

@@ -116,7 +116,7 @@ def new(
 ) -> None:
     """Write a small working paper folder, to be edited into your own."""
     from liebig.replication.config import HOME, PAPERS
-    from liebig.replication.plan import RESERVED
+    from liebig.replication.listed import RESERVED
     from liebig.replication.schema import NAME
 
     if not re.fullmatch(NAME, name.name) or ".." in name.parts:

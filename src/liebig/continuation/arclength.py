@@ -1,5 +1,6 @@
 """Pseudo-arclength continuation (Keller 1977), with the zeros of test functions located."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import suppress
@@ -7,8 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
+from liebig.continuation.zeros import zero_between
 from liebig.dynamics.results import Array
 from liebig.errors import ConvergenceError
 
@@ -23,8 +24,9 @@ class Problem(ABC):
 
     box: Array
     max_step, min_step, max_angle, max_points = 0.03, 1e-7, 0.15, 3000
-    # Newton's method converges quadratically, so the error is about the square of this.
-    tolerance = 1e-8
+    # Newton's method stops at a step below `tolerance`, or when its rate of convergence leaves
+    # less than `accuracy` to go.
+    tolerance, accuracy = 1e-8, 1e-13
     # Test functions that stay below their noise have no zeros worth the name.
     noise: Array | float = 0.0
 
@@ -57,20 +59,30 @@ class Point:
     bend: Array | float = 0.0
 
 
+def _length(vector: Array) -> float:
+    """Several times as fast as NumPy's norm on so few numbers."""
+    return math.hypot(*vector.tolist()) + 1e-300
+
+
 def correct(problem: Problem, u: Array, normal: Array, iterations: int = 7) -> Array:
     """The solution on the hyperplane through `u` with this normal."""
     scale, previous = problem.scale(u), np.inf
-    row = normal * scale / np.linalg.norm(normal * scale)
+    matrix, right = np.empty((len(u), len(u))), np.zeros(len(u))
+    matrix[-1] = normal * scale / _length(normal * scale)
     with np.errstate(all="ignore"):
-        for _ in range(iterations):
-            residual, jacobian = problem.equations(u)
-            step = np.linalg.solve(np.vstack([jacobian * scale, row]), np.append(-residual, 0))
-            size = np.abs(step).max()
+        for iteration in range(iterations):
+            right[:-1], jacobian = problem.equations(u)
+            matrix[:-1] = jacobian * scale
+            step = np.linalg.solve(matrix, right)
+            size = abs(step).max()
             if not size < min(2 * previous, 5):
                 break
-            u, previous = u + step * scale, size
-            if size < problem.tolerance:
+            if size < problem.accuracy:  # the equations have been evaluated here, which is costly
                 return u
+            u = u - step * scale
+            if size < problem.tolerance or (iteration and size**2 < problem.accuracy * previous):
+                return u
+            previous = size
     raise ConvergenceError("Newton's method did not converge")
 
 
@@ -85,8 +97,14 @@ def point_at(problem: Problem, u: Array, heading: Array | None = None) -> Point:
             rows = jacobian / (np.abs(jacobian).max(axis=1, keepdims=True) + 1e-300)
             tangent = np.linalg.svd(np.vstack([rows, 0 * u]))[2][-1]
         else:
-            tangent = np.linalg.solve(np.vstack([jacobian, heading / scale]), np.eye(len(u))[-1])
-        return Point(u, scale * tangent / np.linalg.norm(tangent), problem.tests(u))
+            bordered = np.concatenate([jacobian, [heading / scale]])
+            tangent = np.linalg.solve(bordered, [0.0] * len(jacobian) + [1.0])
+        return Point(u, scale * tangent / _length(tangent), problem.tests(u))
+
+
+def onto_curve(problem: Problem, u: Array) -> Array:
+    """The solution nearest to `u`."""
+    return correct(problem, u, point_at(problem, u).tangent / problem.scale(u) ** 2)
 
 
 def follow(problem: Problem, point: Point, step: float | None = None) -> Iterator[Point]:
@@ -95,8 +113,8 @@ def follow(problem: Problem, point: Point, step: float | None = None) -> Iterato
     for _ in range(problem.max_points):
         point = problem.recentre(point)
         scale = problem.scale(point.u)
-        speed = np.linalg.norm(point.tangent / scale)
-        point = replace(point, tangent=point.tangent / speed, bend=point.bend / speed**2)
+        speed = _length(point.tangent / scale)
+        point = Point(point.u, point.tangent / speed, point.tests, bend=point.bend / speed**2)
         while True:
             try:
                 new, length, angle, last = _step(problem, point, step)
@@ -109,26 +127,23 @@ def follow(problem: Problem, point: Point, step: float | None = None) -> Iterato
                 if step < problem.min_step:
                     raise ConvergenceError("the step size fell to nothing") from None
             step /= 2
-        zeros = [_locate(problem, point, new, k) for k in np.flatnonzero(crossed).tolist()]
-        yield from sorted(
-            (zero for zero in zeros if zero), key=lambda z: z.u @ (point.tangent / scale**2)
-        )
+        zeros = (_locate(problem, point, new, k) for k in crossed.nonzero()[0].tolist())
+        yield from sorted(filter(None, zeros), key=lambda z: z.u @ (point.tangent / scale**2))
         yield new
         if last:
             return
         with np.errstate(all="ignore"):
             point, slopes = new, (new.tests - point.tests) / length
-        step = min(
-            problem.max_step, step * np.clip(0.7 * problem.max_angle / (angle + 1e-9), 0.7, 1.8)
-        )
+        growth = min(1.8, max(0.7, 0.7 * problem.max_angle / (angle + 1e-9)))
+        step = min(problem.max_step, step * growth)
     raise ConvergenceError(f"it did not end within {problem.max_points} steps")
 
 
 def _step(problem: Problem, point: Point, step: float) -> tuple[Point, float, float, bool]:
     """The next point, the length and the angle of the step, and whether it ends on the box."""
     scale, free = problem.scale(point.u), len(point.u) - len(problem.box)
-    normal, last = point.tangent / scale**2, False
-    for axis, ends in enumerate(problem.box, start=free):
+    normal, last, box = point.tangent / scale**2, False, problem.box.tolist()
+    for axis, ends in enumerate(box, start=free):
         speed = point.tangent[axis]
         room = (ends[int(speed > 0)] - point.u[axis]) / speed if abs(speed) > 1e-300 else np.inf
         if room <= step:
@@ -137,18 +152,19 @@ def _step(problem: Problem, point: Point, step: float) -> tuple[Point, float, fl
     u = correct(problem, guess, normal)
     new = point_at(problem, u, point.tangent)
     turned = new.tangent / scale
-    cosine = float(turned @ (point.tangent / scale) / np.linalg.norm(turned))
-    angle = float(np.arccos(min(cosine, 1)))
+    speed = _length(turned)
+    angle = math.acos(max(-1, min(float(turned @ (point.tangent / scale)) / speed, 1)))
     # Where a cycle grazes a switch its branch has all but a corner, which no step resolves.
     limit = problem.max_angle if step > 30 * problem.min_step else 1.4
-    strayed = np.linalg.norm((u - guess) / scale) > limit * step + problem.tolerance
-    slack = 1e-12 * scale[free:]
-    outside = (u[free:] < problem.box[:, 0] - slack) | (u[free:] > problem.box[:, 1] + slack)
-    if not angle <= limit or strayed or outside.any():
+    strayed = _length((u - guess) / scale) > limit * step + problem.tolerance
+    outside = any(
+        not low - 1e-12 * width <= value <= high + 1e-12 * width
+        for (low, high), value, width in zip(box, u[free:], scale[free:], strict=True)
+    )
+    if not angle <= limit or strayed or outside:
         raise ConvergenceError("the step was too long")
-    speed = np.linalg.norm(turned)
     bend = (new.tangent / speed - point.tangent) / step * (angle <= problem.max_angle)
-    return replace(new, bend=bend * speed**2), step, angle, last
+    return Point(u, new.tangent, new.tests, bend=bend * speed**2), step, angle, last
 
 
 def _crossed(problem: Problem, before: Array, after: Array) -> Any:
@@ -158,15 +174,13 @@ def _crossed(problem: Problem, before: Array, after: Array) -> Any:
 def _locate(problem: Problem, before: Point, after: Point, k: int) -> Point | None:
     """The zero of test `k` between two points, or None if it changes sign through a pole."""
     scale, chord = problem.scale(before.u), after.u - before.u
-    length = np.linalg.norm(chord / scale)
+    length = _length(chord / scale)
+    bends = [length * point.tangent - chord for point in (before, after)]
     known = {0.0: (before.u, before.tests[k]), 1.0: (after.u, after.tests[k])}
 
     def value(s: float) -> float:
         if s not in known:
-            bend = (1 - s) * (length * before.tangent - chord) - s * (
-                length * after.tangent - chord
-            )
-            u = before.u + s * chord + s * (1 - s) * bend
+            u = before.u + s * chord + s * (1 - s) * ((1 - s) * bends[0] - s * bends[1])
             # Where two branches cross, Newton's matrix is singular and the cubic is the best guess.
             with suppress(*FAILURES):
                 u = correct(problem, u, chord / scale**2)
@@ -175,7 +189,7 @@ def _locate(problem: Problem, before: Point, after: Point, k: int) -> Point | No
 
     try:
         with np.errstate(all="ignore"):
-            s = brentq(value, 0, 1, xtol=problem.tolerance * 1e-4, disp=False)
+            s = zero_between(value, problem.tolerance * 1e-4)
             if not abs(value(s)) <= 1e-3 * max(abs(value(0)), abs(value(1))):
                 return None
             u = known[s][0]
@@ -183,7 +197,7 @@ def _locate(problem: Problem, before: Point, after: Point, k: int) -> Point | No
                 return replace(point_at(problem, u, chord), zero=k)
             except np.linalg.LinAlgError:
                 return Point(u, chord / length, problem.tests(u), k)
-    except (*FAILURES, ValueError):
+    except FAILURES:
         raise ConvergenceError("an event could not be located") from None
 
 
@@ -195,7 +209,7 @@ def nearest(problem: Problem, points: list[Point], u: Array) -> tuple[int, Array
     along = -(offsets[:-1] * chords).sum(axis=1) / ((chords**2).sum(axis=1) + 1e-300)
     feet = offsets[:-1] + along.clip(0, 1)[:, None] * chords
     index = int(np.argmin((feet**2).sum(axis=1)))
-    return index, u + feet[index] * scale, float(np.linalg.norm(feet[index]))
+    return index, u + feet[index] * scale, _length(feet[index])
 
 
 def passes_through(problem: Problem, points: list[Point], u: Array) -> bool:
@@ -210,4 +224,4 @@ def passes_through(problem: Problem, points: list[Point], u: Array) -> bool:
         found = correct(problem, foot, (points[index + 1].u - points[index].u) / scale**2)
     except FAILURES:
         return True
-    return bool(np.linalg.norm((found - u) / scale) < 1e-6 + 0.01 * distance)
+    return bool(_length((found - u) / scale) < 1e-6 + 0.01 * distance)

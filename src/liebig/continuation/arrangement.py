@@ -43,6 +43,12 @@ def arrange(strands: list[Strand]) -> tuple[list[Edge], list[Any]]:
     return edges, list(shapely.polygonize(shapely.get_parts(network)).geoms)
 
 
+def widest(polygons: Any) -> Any:
+    """The radius of the largest circle inside each, found to a fraction of its mean width."""
+    tolerance = np.maximum(TOUCH / 2, 0.05 * shapely.area(polygons) / shapely.length(polygons))
+    return shapely.maximum_inscribed_circle(polygons, tolerance)
+
+
 def _within_frame(line: Array) -> Array:
     """Ends that are all but on the frame go onto it."""
     for end, inner in ((0, 1), (-1, -2)):

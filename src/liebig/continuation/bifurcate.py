@@ -27,8 +27,8 @@ def bifurcate(
     if len(ranges) == 1:
         result = diagram(model, *next(iter(ranges.items())), engine, progress, cycles)
     else:
-        from liebig.continuation.plane import plane  # shapely is slow to import
+        from liebig.continuation.plane import PlaneWork  # shapely is slow to import
 
-        result = plane(model, ranges, engine, progress, cycles)
+        result = PlaneWork(model, ranges, engine, cycles).plane(progress)
     announce(result.notes)
     return result

@@ -12,14 +12,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from liebig.continuation import hopf
-from liebig.continuation.arclength import FAILURES, correct, passes_through, point_at
+from liebig.continuation.arclength import FAILURES, onto_curve, passes_through
 from liebig.continuation.connections import is_snic
 from liebig.continuation.results import Branch, Event
 from liebig.continuation.tracks import EquilibriumProblem, Stretch, Track, solution_at, trace
 from liebig.dynamics.equilibria import Root, calibrate, roots, settle_idle
 from liebig.dynamics.faces import Face
 from liebig.dynamics.results import Array
-from liebig.dynamics.steady import Scope, Steady, Test
+from liebig.dynamics.scope import Scope
+from liebig.dynamics.steady import Steady, Test
 from liebig.solve.flow import Flow
 
 
@@ -90,9 +91,7 @@ class Branches:
         """Trace a new track, and return the seeds that it leads to."""
         problem = EquilibriumProblem(root.steady, self.max_step)
         try:
-            u = correct(
-                problem, root.u, point_at(problem, root.u).tangent / problem.scale(root.u) ** 2
-            )
+            u = onto_curve(problem, root.u)
             known = (track for track in self.tracks if track.problem.steady is root.steady)
             if not self.scope.box[0, 0] <= u[-1] <= self.scope.box[0, 1] or any(
                 passes_through(problem, track.points, u) for track in known
@@ -192,7 +191,7 @@ class Branches:
             settle_idle(self.scope, steady.face, steady.state(u), u[-1:]),
             self.scope.names(steady.face.present),
             attracting,
-            invader=self.scope.model.variables[test.which] if test.kind == "invasion" else "",
+            invader=self.scope.invader(test),
             frequency=hopf.frequency(steady, u) if is_hopf else np.nan,
             supercritical=hopf.first_lyapunov_coefficient(steady, u) < 0 if is_hopf else None,
         )

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from liebig.continuation.arclength import FAILURES
 from liebig.continuation.tracks import EquilibriumProblem, between
+from liebig.continuation.zeros import zero_between
 from liebig.dynamics.results import Array
 from liebig.dynamics.steady import Steady
 from liebig.errors import ConvergenceError
@@ -163,7 +163,7 @@ def find_loop(
 
     if gap(0).ahead * gap(1).ahead > 0:
         raise ConvergenceError("the saddle has no loop there")
-    s = brentq(lambda s: gap(s).ahead, 0, 1, xtol=precision)
+    s = zero_between(lambda s: gap(s).ahead, precision)
     if gap(s).distance > 0.03:
         raise ConvergenceError("the orbit changes sides far from the saddle")
     return path(s)

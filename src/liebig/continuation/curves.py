@@ -5,6 +5,7 @@ second test function vanishes on it, every curve that meets it there is started.
 """
 
 import itertools
+import math
 from collections import deque
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -12,14 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 from liebig.continuation import hopf
-from liebig.continuation.arclength import FAILURES, Point, correct, passes_through, point_at
+from liebig.continuation.arclength import FAILURES, Point, onto_curve, passes_through, point_at
 from liebig.continuation.branches import neighbours, switch_kind
 from liebig.continuation.connections import is_snic
-from liebig.continuation.strand import Strand, to_unit
+from liebig.continuation.strand import Strand
 from liebig.continuation.tracks import EquilibriumProblem, Stretch, Track, between, trace
 from liebig.dynamics.equilibria import Root
 from liebig.dynamics.results import Array
-from liebig.dynamics.steady import Scope, Steady, Test
+from liebig.dynamics.scope import Scope
+from liebig.dynamics.steady import Steady, Test
 from liebig.solve.flow import Flow
 
 
@@ -44,14 +46,14 @@ class CurveProblem(EquilibriumProblem):
             return self.steady.test(self.test, u)
         # Unlike the test function, this stays smooth where the frequency falls to zero.
         eigenvalues = np.linalg.eigvals(self.steady.jacobian(u)).tolist()
-        return np.prod([a + b for a, b in itertools.combinations(eigenvalues, 2)]).real
+        return math.prod(a + b for a, b in itertools.combinations(eigenvalues, 2)).real
 
     def equations(self, u: Array) -> tuple[Array, Array]:
         steps = 1e-8 * self.scale(u)
         shifted = np.array([self.defining(u + step) for step in np.diag(steps)])
         value = self.defining(u)
         residual, jacobian = self.steady.equations(u)
-        return np.append(residual, value), np.vstack([jacobian, (shifted - value) / steps])
+        return np.append(residual, value), np.concatenate([jacobian, [(shifted - value) / steps]])
 
 
 class Curves:
@@ -71,9 +73,7 @@ class Curves:
         problem = CurveProblem(seed.steady, seed.test)
         known = self._tracks.setdefault((seed.steady, seed.test), [])
         try:
-            u = correct(
-                problem, seed.u, point_at(problem, seed.u).tangent / problem.scale(seed.u) ** 2
-            )
+            u = onto_curve(problem, seed.u)
             inside = (self.scope.box[:, 0] <= u[-2:]) & (u[-2:] <= self.scope.box[:, 1])
             if not inside.all() or any(passes_through(problem, track.points, u) for track in known):
                 return []
@@ -119,19 +119,16 @@ class Curves:
     def _add(self, problem: CurveProblem, stretch: Stretch) -> None:
         steady, test = problem.steady, problem.test
         for kind, points in _by_kind(problem, stretch.points, lambda u: self._kind(problem, u)):
-            middle = between(
-                problem, points[(len(points) - 1) // 2].u, points[(len(points) + 1) // 2].u, 0.5
-            )
+            half = (len(points) - 1) // 2
+            middle = between(problem, points[half].u, points[half + 1].u, 0.5)
             attracting = bool(steady.eigenvalues(middle).real.max() < 1e-7)
             if kind and (kind != "silent" or (attracting and self.scope.model.regimes)):
                 strand = Strand(
                     "border" if kind == "silent" else kind.split()[0],
                     self.scope.names(steady.face.present),
-                    to_unit(self.scope, [point.u for point in points]),
+                    self.scope.to_unit([point.u for point in points]),
                     np.array([point.tangent[-2:] for point in points]) / self.scope.widths,
-                    invader=self.scope.model.variables[test.which]
-                    if test.kind == "invasion"
-                    else "",
+                    invader=self.scope.invader(test),
                     regime="" if test.kind == "switch" else steady.regime_name(middle),
                     silent=kind == "silent",
                     attracting=attracting,

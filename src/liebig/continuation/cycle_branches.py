@@ -1,7 +1,7 @@
 """Branches of cycles in one parameter, from their birth to their end."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -53,9 +53,8 @@ class Cycles:
                     self._branch_off(mark, mark.sample, begin)
             elif mark.test.kind == "period_doubling" and host.loops < self.max_loops:
                 doubled = mark.sample._replace(period=2 * mark.sample.period)
-                self._branch_off(
-                    mark, doubled, partial(shooting.from_doubling, mark.problem, mark.u)
-                )
+                begin = partial(shooting.from_doubling, mark.problem, mark.u)
+                self._branch_off(mark, doubled, begin)
 
     def _branch_off(self, origin: object, birth: Sample, begin: Callable[[], Start]) -> None:
         if id(origin) in self._used:
@@ -97,16 +96,15 @@ class Cycles:
     def _adopt(self, face: Face, cycle: Attractor, value: float) -> None:
         if any(self._passes(family, face, value, cycle) for family in self.families):
             return
-        begin = partial(
-            shooting.from_attractor, self.flow, self.scope, cycle, np.array([value]), self.max_step
+        varied = np.array([value])
+        problem, start = shooting.from_attractor(
+            self.flow, self.scope, cycle, varied, self.max_step
         )
-        problem, start = begin()
         if problem.returns.loops <= self.max_loops:
             back = self._follow(problem, replace(start, tangent=-start.tangent))
             closed = len(back) > 1 and back[-1] is back[0]
-            self.families.append(
-                (problem, back[::-1] + ([] if closed else self._follow(problem, start)[1:]))
-            )
+            onward = [] if closed else self._follow(problem, start)[1:]
+            self.families.append((problem, back[::-1] + onward))
             self._offspring(face)
 
     def _passes(
@@ -124,22 +122,16 @@ class Cycles:
                 if (np.abs(a.multipliers[: len(face.moving) - 1]) <= 1).all():
                     return True
             elif 0.98 * min(a.period, b.period) < cycle.period < 1.02 * max(a.period, b.period):
-                nearest = np.clip(
-                    cycle.high, np.minimum(a.high, b.high), np.maximum(a.high, b.high)
-                )
-                if np.all(
-                    (
-                        np.abs(nearest - cycle.high)
-                        < 0.05 * self.scope.typical + 0.05 * np.abs(nearest)
-                    )[list(face.moving)]
-                ):
+                nearest = np.clip(cycle.high, *np.sort([a.high, b.high], axis=0))
+                close = np.abs(nearest - cycle.high) < 0.05 * (self.scope.typical + np.abs(nearest))
+                if close[list(face.moving)].all():
                     return True
         return False
 
     def _sample(self, problem: CycleProblem, point: Point) -> Sample:
         orbit, shot = problem.orbit(point.u), problem.shot(point.u)
         return Sample(
-            point.u[-1], shot.period, orbit.low, orbit.high, shot.multipliers, orbit.outline
+            float(point.u[-1]), shot.period, orbit.low, orbit.high, shot.multipliers, orbit.outline
         )
 
     def _follow(self, problem: CycleProblem, start: Point) -> list[Sample]:
@@ -181,9 +173,7 @@ class Cycles:
             problem.orbit(point.u).states[0],
             self.scope.names(returns.face.present),
             attracting=bool(np.abs(sample.multipliers).max() < 1.001),
-            invader=self.scope.model.variables[test.which]
-            if test.kind == "cycle_transcritical"
-            else "",
+            invader=self.scope.invader(test),
             period=sample.period,
         )
         # A multiplier of 1 where the branch goes straight on is a crossing of two branches.
@@ -192,27 +182,17 @@ class Cycles:
         self.landmarks.append(CycleLandmark(event, problem, point.u, test, sample))
 
     def described(self) -> list[CycleBranch]:
-        branches = []
-        for problem, samples in self.families:
-            stable = [bool(np.abs(s.multipliers).max() < 1) for s in samples]
-            # An event is neutral, so the cycles beside it say whether a part is stable.
-            cuts = [i for i, s in enumerate(samples) if s.event or i in (0, len(samples) - 1)]
-            cuts += [
-                i
-                for i in range(1, len(samples))
-                if stable[i] != stable[i - 1] and not (samples[i].event or samples[i - 1].event)
-            ]
-            for first, last in itertools.pairwise(sorted(set(cuts))):
-                part = samples[first : last + 1]
-                middle = np.mean(
-                    [
-                        np.abs(s.multipliers).max()
-                        for s in part[(len(part) - 1) // 2 : len(part) // 2 + 1]
-                    ]
-                )
-                columns = (np.array(column) for column in list(zip(*part, strict=True))[:-1])
-                present = self.scope.names(problem.returns.face.present)
-                branches.append(
-                    CycleBranch(present, bool(middle < 1), problem.returns.loops, *columns)
-                )
-        return branches
+        return [branch for family in self.families for branch in _by_stability(*family)]
+
+
+def _by_stability(problem: CycleProblem, samples: list[Sample]) -> Iterator[CycleBranch]:
+    largest = np.array([np.abs(sample.multipliers).max() for sample in samples])
+    events = np.array([sample.event for sample in samples])
+    unmarked = np.diff(largest < 1) & ~events[1:] & ~events[:-1]
+    cuts = {0, len(samples) - 1, *np.flatnonzero(events), *(1 + np.flatnonzero(unmarked))}
+    present, loops = problem.scope.names(problem.returns.face.present), problem.returns.loops
+    for first, last in itertools.pairwise(sorted(cuts)):
+        # An event is neutral, so the cycles in the middle say whether a part is stable.
+        stable = bool(largest[[(first + last) // 2, (first + last + 1) // 2]].mean() < 1)
+        *columns, _ = map(np.array, zip(*samples[first : last + 1], strict=True))
+        yield CycleBranch(present, stable, loops, *columns)

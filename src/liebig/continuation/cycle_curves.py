@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from liebig.continuation.arclength import FAILURES, Point, correct, follow, point_at
+from liebig.continuation.arclength import FAILURES, Point, follow, onto_curve, point_at
 from liebig.continuation.cycle_ends import CycleLandmark
 from liebig.continuation.shooting import SMALL, CycleProblem
-from liebig.continuation.strand import Strand, to_unit
+from liebig.continuation.strand import Strand
 from liebig.dynamics.cycles import ReturnMap
 from liebig.dynamics.results import Array
-from liebig.dynamics.steady import Scope, Test
+from liebig.dynamics.scope import Scope
+from liebig.dynamics.steady import Test
 from liebig.errors import ConvergenceError
 
 
@@ -61,9 +62,7 @@ class CycleCurve:
         self.problem, self.notes, self.closed = problem, list[str](), False
         u = np.append(mark.u[:-1], varied)
         problem.anchor(u)
-        start = point_at(
-            problem, correct(problem, u, point_at(problem, u).tangent / problem.scale(u) ** 2)
-        )
+        start = point_at(problem, onto_curve(problem, u))
         back, first = self._follow(replace(start, tangent=-start.tangent))
         onward, last = ([start], 0.0) if self.closed else self._follow(start)
         points = [replace(point, tangent=-point.tangent) for point in back[:0:-1]] + onward
@@ -71,24 +70,12 @@ class CycleCurve:
         self.strand = Strand(
             mark.event.kind,
             mark.event.present,
-            to_unit(scope, [point.u for point in points]),
+            scope.to_unit([point.u for point in points]),
             np.array([point.tangent[-2:] for point in points]) / scope.widths,
             invader=mark.event.invader,
             attracting=mark.event.attracting,
             reach=(first, last),
         )
-
-    def holds(self, mark: CycleLandmark, varied: Array) -> bool:
-        """Whether this curve passes through another cut's event."""
-        one, other = self.event, mark.event
-        if (one.kind, one.present, one.invader) != (other.kind, other.present, other.invader):
-            return False
-        points = self.strand.smooth(200)
-        periods = np.interp(
-            np.arange(len(points)) / 200, range(len(self.log_periods)), self.log_periods
-        )
-        near = np.linalg.norm(points - to_unit(self.scope, [varied]), axis=1) < 5e-4
-        return bool((near & (np.abs(periods - np.log(other.period)) < 0.02)).any())
 
     def _follow(self, start: Point) -> tuple[list[Point], float]:
         """The points from `start` on, and how far the curve may go on beyond them."""
@@ -100,11 +87,8 @@ class CycleCurve:
                 if self._returns(points):
                     self.closed = True
                     return [*points[:-1], start], 0
-                if (
-                    len(points) > 30
-                    and np.ptp(to_unit(self.scope, [p.u for p in points[-30:]]), axis=0).max()
-                    < 1e-3
-                ):
+                recent = self.scope.to_unit([p.u for p in points[-30:]])
+                if len(points) > 30 and np.ptp(recent, axis=0).max() < 1e-3:
                     raise ConvergenceError("it all but stands still")
                 reach = self._ends(points)
                 if reach:

@@ -187,7 +187,7 @@ class Ends:
         state[list(through.steady.face.idle)] = np.nan
         low, high = np.fmin(last.low, state), np.fmax(last.high, state)
         self.samples.append(
-            Sample(through.u[-1], np.inf, low, high, last.multipliers, last.outline)
+            Sample(float(through.u[-1]), np.inf, low, high, last.multipliers, last.outline)
         )
         return self.samples[-1]
 

@@ -3,8 +3,8 @@
 from liebig.continuation.branches import Branches
 from liebig.continuation.cycle_branches import Cycles
 from liebig.continuation.results import Diagram
+from liebig.dynamics.scope import Scope
 from liebig.dynamics.settings import Progress, silent
-from liebig.dynamics.steady import Scope
 from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow

@@ -11,11 +11,11 @@ import numpy as np
 from liebig.continuation.arclength import FAILURES
 from liebig.continuation.connections import Exit, arm_towards, find_loop
 from liebig.continuation.cycle_ends import CycleLandmark
-from liebig.continuation.strand import Strand, to_unit
+from liebig.continuation.strand import Strand
 from liebig.continuation.tracks import EquilibriumProblem
 from liebig.dynamics.equilibria import Root
 from liebig.dynamics.results import Array
-from liebig.dynamics.steady import Scope
+from liebig.dynamics.scope import Scope
 from liebig.errors import ConvergenceError
 
 MIN_STEP, MAX_STEP, MAX_POINTS = 1e-4, 0.02, 300
@@ -33,7 +33,7 @@ class LoopCurve:
         arm = arm_towards(way, mark.problem.orbit(mark.u).states)
         halves = [self._follow([start, u], arm) for u in self._around(start, arm)]
         back, onward, *_ = [*halves, [start], [start]]
-        points = to_unit(scope, back[:0:-1] + onward)
+        points = scope.to_unit(back[:0:-1] + onward)
         if len(points) < 2:
             raise ConvergenceError("no loop was found beside it")
         lengths = np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
@@ -78,7 +78,7 @@ class LoopCurve:
             straight = new @ heading / np.linalg.norm(new) / np.linalg.norm(heading) > 0.997
             points.append(u)
             heading, step = new, min(MAX_STEP, step * (1.6 if straight else 0.8))
-            unit = to_unit(self.scope, [u])
+            unit = self.scope.to_unit([u])
             if unit.min() < 0 or unit.max() > 1:
                 break
         return points

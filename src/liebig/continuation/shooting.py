@@ -8,7 +8,8 @@ from liebig.continuation import hopf
 from liebig.continuation.arclength import Point, Problem, correct, point_at
 from liebig.dynamics.cycles import Orbit, ReturnMap, Shot
 from liebig.dynamics.results import Array, Attractor
-from liebig.dynamics.steady import Scope, Steady, Test
+from liebig.dynamics.scope import Scope
+from liebig.dynamics.steady import Steady, Test
 from liebig.solve.flow import Flow
 
 # The relative size at which a cycle is taken up from its equilibrium, or given back to it.
@@ -18,13 +19,16 @@ SMALL = 5e-3
 class CycleProblem(Problem):
     """The unknowns are a point on the section, the logarithm of the period, and the parameters."""
 
-    min_step, max_angle, max_points, tolerance, noise = 1e-5, 0.3, 600, 1e-6, 1e-9
+    min_step, max_angle, max_points = 1e-5, 0.3, 600
+    tolerance, accuracy, noise = 1e-6, 1e-8, 1e-9
 
     def __init__(self, returns: ReturnMap, max_step: float) -> None:
         self.returns, self.scope, self.size = returns, returns.scope, returns.size
         self.box, self.max_step = returns.scope.box, max_step
         self.watched = [Test("cycle_transcritical", i) for i in returns.face.absent]
         self.watched += [Test("cycle_fold"), Test("period_doubling")]
+        # The period only says which return is meant, so a shot has no derivative by it.
+        self._shot_by = np.delete(np.arange(self.size + 1 + len(self.box)), self.size)
         self._shot: tuple[Array, Shot] | None = None
         self._orbits: dict[bytes, Orbit] = {}
 
@@ -41,7 +45,9 @@ class CycleProblem(Problem):
         shot = self.shot(u)
         residual = np.append(shot.end, np.log(shot.period)) - u[: self.size + 1]
         slopes = np.vstack([shot.end_derivative, shot.period_derivative / shot.period])
-        return residual, np.insert(slopes, self.size, 0, axis=1) - np.eye(self.size + 1, len(u))
+        jacobian = -np.eye(self.size + 1, len(u))
+        jacobian[:, self._shot_by] += slopes
+        return residual, jacobian
 
     def tests(self, u: Array) -> Array:
         shot, identity = self.shot(u), np.eye(self.size)

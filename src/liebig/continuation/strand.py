@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from liebig.dynamics.results import Array
-from liebig.dynamics.steady import Scope
 
 
 @dataclass
@@ -45,7 +44,3 @@ class Strand:
         """The part around `point`, very finely."""
         index = int(np.argmin(np.linalg.norm(self.smooth(4) - point, axis=1))) // 4
         return self.smooth(500, slice(max(0, index - 1), index + 2))
-
-
-def to_unit(scope: Scope, solutions: list[Array]) -> Array:
-    return (np.array(solutions)[:, -2:] - scope.ranges[:, 0]) / scope.widths

@@ -1,6 +1,7 @@
 """Follow the equilibria of one face and regime through the whole range, real or not."""
 
 import itertools
+import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -16,6 +17,9 @@ class EquilibriumProblem(Problem):
         self.steady, self.scope, self.box = steady, steady.scope, steady.scope.box
         self.max_step, self.watched = max_step, steady.tests
         self.noise = np.array([0 if test.kind == "fold" else NOISE for test in steady.tests])
+        # A variable is measured against four times its size, and a parameter against its range.
+        self._weights = np.array([4.0] * steady.size + [0.0] * len(self.box))
+        self._least_scale = np.append(4 * self.scope.typical[steady.moving], self.scope.widths)
 
     def equations(self, u: Array) -> tuple[Array, Array]:
         return self.steady.equations(u)
@@ -24,8 +28,7 @@ class EquilibriumProblem(Problem):
         return self.steady.all_tests(u)
 
     def scale(self, u: Array) -> Array:
-        sizes = np.maximum(np.abs(u[: self.steady.size]), self.scope.typical[self.steady.moving])
-        return np.append(4 * sizes, self.scope.widths)
+        return np.maximum(self._weights * abs(u), self._least_scale)
 
     def varied(self, u: Array) -> Array:
         return u[self.steady.size :]
@@ -126,11 +129,12 @@ def _extend(track: Track, start: Point) -> bool:
     """Add the points beyond `start`, and say whether they came back to it."""
     problem, reason, size = track.problem, None, track.problem.steady.size
     scale, typical = problem.scale(start.u), problem.scope.typical[problem.steady.moving]
+    heading, after = start.tangent / scale, (track.points[-1].u - start.u) / scale
     try:
         for point in follow(problem, start):
-            before, after = ((p.u - start.u) / scale for p in (track.points[-1], point))
-            heading, gap = start.tangent / scale, np.linalg.norm(after - before)
-            if before @ heading < -1e-9 <= after @ heading and np.linalg.norm(after) < 1.1 * gap:
+            before, after = after, (point.u - start.u) / scale
+            passes = before @ heading < -1e-9 <= after @ heading
+            if passes and math.hypot(*after) < 1.1 * math.dist(after, before):
                 track.points.append(start)
                 return True
             track.points.append(point)

@@ -1,22 +1,17 @@
 """Where runs end up: on an equilibrium, on a cycle, or on neither."""
 
-from typing import Any
-
 import numpy as np
 
-from liebig.dynamics.cycles import ReturnMap
 from liebig.dynamics.equilibria import Root, calibrate, distinct, root_near, roots, settle_idle
 from liebig.dynamics.faces import Face
-from liebig.dynamics.results import Array, Attractor, Attractors, Fate
-from liebig.dynamics.steady import Scope
+from liebig.dynamics.peaks import repeated_cycle
+from liebig.dynamics.results import Array, Attractor, Attractors, Equilibrium, Fate
+from liebig.dynamics.scope import Scope
 from liebig.dynamics.trajectory import outside_domain
 from liebig.errors import ConvergenceError
 from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
-from liebig.solve.interface import Run
-
-MAX_LAG = 32
 
 
 def fate(model: Model, engine: EngineLike = "heyoka") -> Fate:
@@ -37,13 +32,17 @@ def survey(model: Model, engine: EngineLike) -> "Survey":
     return Survey(Flow(model, engine), scope, np.empty(0), found)
 
 
+def _real(found: list[Root]) -> list[tuple[Root, Equilibrium]]:
+    return distinct([root for root in found if not root.steady.broken(root.u)])
+
+
 class Survey:
     """A model at one setting of its parameters, with its equilibria known."""
 
     def __init__(self, flow: Flow, scope: Scope, varied: Array, found: list[Root]) -> None:
         self.flow, self.scope, self.varied = flow, scope, varied
         self.values = scope.values(varied.tolist())
-        self.equilibria = [pair for pair in distinct(found) if not pair[1].virtual]
+        self.equilibria = _real(found)
         rates = np.abs([e for _, point in self.equilibria for e in point.eigenvalues if e] or [1])
         self.time_scale = float(1 / np.quantile(rates, 0.25))
         self.scout = flow.suited_to(200 * self.time_scale, rates.max())
@@ -82,17 +81,13 @@ class Survey:
 
     def _off_equilibria(self, face: Face) -> list[Array]:
         """Starts on the ways out of the face's unstable equilibria; foci first."""
-        typical, starts = self.scope.typical, []
+        typical, logged, starts = self.scope.typical, self.scope.structure.is_population, []
         for root, point in sorted(self.equilibria, key=lambda pair: "focus" not in pair[1].type):
             if root.steady.face == face and not self._attracts(root, face):
                 values, vectors = np.linalg.eig(root.steady.jacobian(root.u))
                 way = vectors[:, np.argmax(values.real)]
                 way = way.real + way.imag
-                sizes = np.abs(point.state[root.steady.moving])
-                floor = typical[root.steady.moving]
-                sizes = np.where(
-                    self.scope.structure.is_population[root.steady.moving], sizes, floor
-                )
+                sizes = np.where(logged, np.abs(point.state), typical)[root.steady.moving]
                 for side in (1, -1)[: 1 if values[np.argmax(values.real)].imag else 2]:
                     starts.append(point.state.copy())
                     starts[-1][root.steady.moving] += side * 0.01 * way / np.abs(way / sizes).max()
@@ -103,9 +98,8 @@ class Survey:
         typical, present = self.scope.typical, list(face.present)
         random = np.random.default_rng(0)
         # Ever smaller, since a domain may leave a population little room.
-        decades = (
-            random.uniform(-2, 0.5, (100, len(typical))) - np.linspace(0, 5, 100)[:, None] ** 2 / 4
-        )
+        shrinkage = np.linspace(0, 5, 100)[:, None] ** 2 / 4
+        decades = random.uniform(-2, 0.5, (100, len(typical))) - shrinkage
         spread = np.vstack([self.scope.model.start, typical * 10**decades])
         spread[:, list(face.absent)] = 0
         usable = self.scope.meaningful(spread, self.varied) & (spread[:, present] > 0).all(axis=1)
@@ -131,9 +125,8 @@ class Survey:
         gaps, spell = np.full(len(sinks), np.inf), 20 * self.time_scale
         budget = 300_000
         for doubling in range(doublings):
-            (run,) = self.scout.run(
-                [task], np.linspace(0, spell, 17), lambda _: False, max_steps=budget
-            )
+            times = np.linspace(0, spell, 17)
+            (run,) = self.scout.run([task], times, lambda _: False, max_steps=budget)
             # A run that escapes to infinity may grow stiff, and would never end.
             budget = 300_000 + 30 * run.steps
             visited = np.vstack([run.samples, *(c.coordinates for c in run.crossings)])
@@ -145,7 +138,7 @@ class Survey:
                 last = doubling == doublings - 1 and len(run.crossings) < 3
                 if gap < 1e-4 or (gap < 0.8 * earlier < 0.04) or (last and gap < earlier):
                     return self._at_rest(root)
-            cycle = self._cycle(run, face)
+            cycle = repeated_cycle(self.flow, self.scope, self.varied, run, face)
             if cycle:
                 return cycle
             task, spell = task._replace(start=run.end.tolist()), 2 * spell
@@ -158,72 +151,8 @@ class Survey:
         if self.scope.distance(states, states[-1]).max() > 0.02:
             return False
         known = [root for root, _ in self.equilibria]
-        found = distinct(known + root_near(self.scope, states[-1], self.varied))
-        self.equilibria = [pair for pair in found if not pair[1].virtual]
+        self.equilibria = _real(known + root_near(self.scope, states[-1], self.varied))
         return len(self.equilibria) > len(known)
 
     def _gap(self, states: Array, root: Root) -> float:
         return self.scope.distance(states, root.steady.state(root.u), root.steady.face).max()
-
-    def _cycle(self, run: Run, face: Face) -> Attractor | None:
-        """The stable cycle whose peaks the run is repeating, confirmed by shooting."""
-        states = self.flow.states([run.end, *(c.coordinates for c in run.crossings)], face.absent)
-        swing = np.ptp(states, axis=0) / self.scope.typical
-        # Another variable may be idle on the cycle, and then says nothing about it.
-        clock = max(face.present or face.moving, key=lambda i: swing[i])
-        peaks = [c for c in run.crossings if c.which == clock and not c.rising]
-        if len(peaks) < 3:
-            return None
-        logs = np.array([peak.coordinates for peak in peaks])
-        heights = self.flow.states(logs, face.absent) / self.scope.typical
-        lags = range(1, min(MAX_LAG, len(peaks) - 2) + 1)
-        repeats = [
-            k for k in lags if np.abs(heights[-1] - heights[-1 - k]).max() < 0.01 * swing[clock]
-        ]
-        for lag in repeats[:2]:
-            period = peaks[-1].time - peaks[-1 - lag].time
-            fading = {
-                i
-                for i in face.present
-                if logs[-1, i] < logs[-1 - lag, i] - 1e-7 and heights[-lag - 1 :, i].max() < 0.1
-                and swing[i] < 0.2 * swing[clock]
-            }  # fmt: skip
-            for lost in [fading, set()] if fading else [fading]:
-                own = self.scope.face(set(face.present) - lost)
-                found = self._confirm(own, face, logs[-1], period, lag)
-                if found and abs(found.high[clock] - states[:, clock].max()) < 0.1 * np.ptp(
-                    states[:, clock]
-                ):
-                    return found
-        return None
-
-    def _confirm(
-        self, face: Face, within: Face, coordinates: Array, period: float, loops: int
-    ) -> Attractor | None:
-        if len(face.moving) < 2:
-            return None
-        returns, present = (
-            ReturnMap(self.flow, self.scope, face, loops),
-            self.scope.names(face.present),
-        )
-        try:
-            point = returns.orbit(coordinates[returns.moving], self.varied, period).fastest
-            point, shot = returns.converge(point, self.varied, period)
-            orbit = returns.orbit(point, self.varied, shot.period)
-        except (ConvergenceError, np.linalg.LinAlgError):
-            return None
-        felt: Any = [True] * (returns.size - 1) + [i in within.present for i in face.absent]
-        if (np.abs(shot.multipliers[felt]) >= 1).any() or self.scope.distance(
-            orbit.high, orbit.low
-        ) < 1e-5:
-            return None
-        # A run that repeats after several peaks may yet be closing in on a shorter cycle.
-        for part in range(loops, 1, -1):
-            if loops % part == 0:
-                end = returns.orbit(point, self.varied, shot.period / part, samples=2).states[-1]
-                if np.abs((returns.point(end) - point) / orbit.extent).max() < 1e-6:
-                    coordinates = np.array(returns.task(point, self.varied).start)
-                    return self._confirm(
-                        face, within, coordinates, shot.period / part, loops // part
-                    )
-        return Attractor("cycle", present, "", orbit.states[0], orbit.low, orbit.high, shot.period)

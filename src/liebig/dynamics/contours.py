@@ -16,6 +16,11 @@ _TICKS = np.linspace(1e-9, 1, 401)
 GRID = np.stack(np.meshgrid(_TICKS, _TICKS), axis=-1)
 
 
+def scattered(count: int) -> Array:
+    """Points that cover the square evenly, and line up with nothing: Roberts's R2 sequence."""
+    return (np.arange(1, count + 1)[:, None] * [0.7548777, 0.5698403]) % 1
+
+
 def _generator(values: Array) -> Any:
     return contourpy.contour_generator(_TICKS, _TICKS, np.ma.masked_invalid(values))
 
@@ -64,12 +69,6 @@ def polygons(shape: Any) -> list[Array]:
 
 
 def clipped(lines: list[Array], shape: Any) -> list[Array]:
-    pieces = [
-        shapely.line_merge(shape.intersection(shapely.LineString(line)), directed=True)
-        for line in lines
-    ]
-    return (
-        [np.array(part.coords) for part in shapely.get_parts(pieces) if part.length > 1e-4]
-        if pieces
-        else []
-    )
+    inside = (shape.intersection(shapely.LineString(line)) for line in lines)
+    pieces = (shapely.get_parts(shapely.line_merge(each, directed=True)) for each in inside)
+    return [np.array(part.coords) for parts in pieces for part in parts if part.length > 1e-4]

@@ -7,7 +7,7 @@ import numpy as np
 
 from liebig.dynamics.faces import Face
 from liebig.dynamics.results import Array
-from liebig.dynamics.steady import Scope
+from liebig.dynamics.scope import Scope
 from liebig.errors import ConvergenceError
 from liebig.solve.flow import Flow
 from liebig.solve.interface import Crossing, Run, Task
@@ -61,10 +61,10 @@ class ReturnMap:
         self.flow, self.scope, self.face, self.loops = flow, scope, face, loops
         self.moving, self.size = list(face.moving), len(face.moving)
         self.logged = scope.structure.is_population[self.moving]
-        self.system = with_sensitivities(scope.structure, scope.vary)
+        self.system = with_sensitivities(scope.structure, scope.compiled)
         n = scope.structure.size
-        self._columns = [*self.moving, *range(n, n + len(scope.vary))]
-        self._identity = np.eye(n, n + len(scope.vary)).ravel().tolist()
+        self._columns = [*self.moving, *(n + scope.compiled.index(name) for name in scope.vary)]
+        self._identity = np.eye(n, n + len(scope.compiled)).ravel().tolist()
         self._base = np.array(scope.model.start)
         self._base[list(face.absent)] = 0
         self._budget = 300_000
@@ -131,13 +131,7 @@ class ReturnMap:
 
         enough, times = 0.06, [0, period * (1 + 1 / self.loops)]
         for _ in range(2):
-            (run,) = self.flow.run(
-                [task],
-                times,
-                fits,
-                self.system,
-                max_steps=self._budget,
-            )
+            (run,) = self.flow.run([task], times, fits, self.system, max_steps=self._budget)
             if run.time < times[1]:
                 # A wild guess of Newton's can be so stiff that its run would never end.
                 self._budget = 2000 + 30 * run.steps
@@ -148,17 +142,20 @@ class ReturnMap:
         raise ConvergenceError("the orbit did not return")
 
     def converge(self, point: Array, varied: Any, period: float) -> tuple[Array, Shot]:
-        """The cycle near `point`, at fixed parameters."""
-        self.place_section(point, varied, self.orbit(point, varied, period).extent)
+        """The cycle near `point`, at fixed parameters. It is taken where it is fastest."""
+        rough = self.orbit(point, varied, period)
+        point = rough.fastest
+        self.place_section(point, varied, rough.extent)
         for _ in range(12):
             shot = self.shoot(point, varied, period)
             step = np.linalg.solve(np.eye(self.size) - shot.monodromy, shot.end - point)
             size = np.abs(step / self.extent).max()
             if not size < 2:
                 break
-            point, period = point + step, shot.period
-            if size < 1e-7:
-                return point, self.shoot(point, varied, period)
+            point = point + step
+            period = shot.period + float(shot.period_derivative[: self.size] @ step)
+            if size < 1e-5:  # the error is now about its square
+                return point, shot._replace(end=point, period=period)
         raise ConvergenceError("no cycle was found near the orbit")
 
     def orbit(self, point: Array, varied: Any, period: float, samples: int = 100) -> Orbit:

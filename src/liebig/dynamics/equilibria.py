@@ -1,6 +1,7 @@
 """All equilibria, by Newton's method from many seeded starts on each face and in each regime."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -8,7 +9,8 @@ import numpy as np
 
 from liebig.dynamics.faces import Face, probes
 from liebig.dynamics.results import Array, Equilibria, Equilibrium
-from liebig.dynamics.steady import Scope, Steady
+from liebig.dynamics.scope import Scope
+from liebig.dynamics.steady import Steady
 from liebig.model.reader import ModelLike, load_model
 from liebig.model.structure import TRACE
 from liebig.model.symbolic import Regime
@@ -58,13 +60,14 @@ def roots(scope: Scope, settings: Array, starts: int) -> list[Root]:
         states = _starts(scope, face, len(row), random)
         varied = settings[row]
         solved = _newton(scope, face, states, varied, np.array(regimes, ndmin=2)[which])
-        solved = solved[scope.meaningful(states[solved], varied[solved].T)]
-        while solved.size:
-            first = solved[0]
-            steady = scope.steady(face, regimes[which[first]])
-            found.append(Root(steady, steady.unknowns(states[first], varied[first])))
-            alike = (which[solved] == which[first]) & (row[solved] == row[first])
-            solved = solved[~alike | (scope.distance(states[solved], states[first]) > 1e-6)]
+        solved = np.sort(solved[scope.meaningful(states[solved], varied[solved].T)])
+        # `solved` is in order, so the roots of one regime and setting stand together.
+        for alike in np.split(solved, np.flatnonzero(np.diff(solved // count)) + 1):
+            while alike.size:
+                first = alike[0]
+                steady = scope.steady(face, regimes[which[first]])
+                found.append(Root(steady, steady.unknowns(states[first], varied[first])))
+                alike = alike[scope.distance(states[alike], states[first]) > 1e-6]
     return found
 
 
@@ -108,11 +111,8 @@ def _starts(scope: Scope, face: Face, count: int, random: np.random.Generator) -
     decades = random.uniform(-1, 1, (count, s.size)) * random.choice([1, 2, 4], (count, 1))
     # The initial values may be far from any equilibrium, so some starts ignore them.
     states = np.where(random.random((count, 1)) < 0.7, scope.typical, 1) * 10**decades
-    if (
-        not s.populations
-        or min(scope.model.start) < 0
-        or not (scope.resources or scope.model.domain)
-    ):
+    bounded = s.populations and (scope.resources or scope.model.domain)
+    if not bounded or min(scope.model.start) < 0:
         states[:, ~s.is_population] *= random.choice([-1, 1], states[:, ~s.is_population].shape)
     states[:, list(face.idle)] = np.array(scope.model.start)[list(face.idle)]
     states[:, list(face.absent)] = TRACE
@@ -126,6 +126,9 @@ def _steps(scope: Scope, unknown: list[int], states: Array, varied: Array, regim
     rows = rows.reshape(len(states), s.size, s.size + 1)[:, unknown]
     matrices, steps = rows[:, :, 1:][:, :, unknown], np.full((len(states), len(unknown)), np.nan)
     with np.errstate(all="ignore"):
+        with suppress(np.linalg.LinAlgError):
+            steps[:] = -np.linalg.solve(matrices, rows[:, :, :1])[..., 0]
+            return steps
         regular = np.isfinite(np.linalg.slogdet(matrices)[1])
         steps[regular] = -np.linalg.solve(matrices[regular], rows[regular, :, :1])[..., 0]
     return steps
@@ -189,6 +192,8 @@ def settle_idle(scope: Scope, face: Face, state: Array, varied: Any) -> Array:
     for _ in range(8):
         steps = _steps(scope, idle, states, rows, regimes)
         states[:, idle] += steps
+        if not (np.abs(steps) > 1e-9 * scope.typical[idle]).any():
+            break
     settled = states[(np.abs(steps) <= 1e-9 * scope.typical[idle]).all(axis=1)]
     state = state.copy()
     if len(settled):

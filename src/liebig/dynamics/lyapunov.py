@@ -87,7 +87,7 @@ class _Frame:
             task = self.task._replace(start=self.state.tolist())
             state = self.flow.run([task], [self.time, end], system=self.system)[0].end
             vectors = state[size:-1].reshape(size, size - 1)
-            triangle = np.linalg.qr(vectors, mode="r")
+            triangle = np.asarray(np.linalg.qr(vectors, mode="r"))
             logs = [math.log(abs(length) + 1e-300) for length in triangle.diagonal().tolist()]
             spread = max([0, *logs]) - min([0, *logs])
             allowed = (end - self.time) * self.reach / max(spread, 1e-9)

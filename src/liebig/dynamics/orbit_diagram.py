@@ -102,7 +102,7 @@ def _run_batch(
 
 
 def _runs(flow: Flow, tasks: list[Task], window: tuple[float, float], steps: int) -> list[Run]:
-    """The transient is run in spells, and a run that has come to rest after one leaves the batch."""
+    """The transient is run in spells. A run that has come to rest after one leaves the batch."""
     going, runs = dict(enumerate(tasks)), dict[int, Run]()
     transient = unwatched(flow.structure)
     for spell in itertools.pairwise(np.unique(np.linspace(0, window[0], SPELLS + 1)).tolist()):

@@ -2,76 +2,21 @@
 
 import functools
 import itertools
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+import math
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from liebig.dynamics.faces import Face, check_isolated, faces, probes, resources
+from liebig.dynamics.faces import Face, probes
 from liebig.dynamics.results import Array, Equilibrium
-from liebig.model.model import Model
-from liebig.model.structure import TRACE, structure
+from liebig.model.structure import TRACE
 from liebig.model.symbolic import Regime
+
+if TYPE_CHECKING:
+    from liebig.dynamics.scope import Scope
 
 # Below this, a margin or an invasion rate is rounding error.
 NOISE = 1e-11
-
-
-class Scope:
-    """A model with the parameters that vary, and what all searches for its equilibria share."""
-
-    def __init__(self, model: Model, ranges: Mapping[str, tuple[float, float]]) -> None:
-        check_isolated(model)
-        self.model, self.structure, self.vary = model, structure(model), tuple(ranges)
-        self.faces, self.resources = faces(model), resources(model)
-        self.ranges = np.reshape(list(ranges.values()), (-1, 2))
-        self.widths = self.ranges[:, 1] - self.ranges[:, 0]
-        # A range may end where the model is singular, so work a hair inside it.
-        self.box = self.ranges + 1e-8 * np.outer(self.widths, [1, -1])
-        self.typical = np.array([abs(value) or 1 for value in model.start])
-        self._slots = [list(model.parameters).index(name) for name in self.vary]
-        self._steadies: dict[tuple[Face, Regime], Steady] = {}
-
-    def values(self, varied: Any) -> list[Any]:
-        """All parameters, given those that vary."""
-        values = list(self.model.parameters.values())
-        for slot, value in zip(self._slots, varied, strict=True):
-            values[slot] = value
-        return values
-
-    def named(self, varied: Any) -> dict[str, Any]:
-        return dict(zip(self.vary, varied, strict=True))
-
-    def place(self, varied: Any) -> str:
-        return ", ".join(f"{name} = {value:.7g}" for name, value in self.named(varied).items())
-
-    def names(self, indices: tuple[int, ...]) -> tuple[str, ...]:
-        return tuple(self.model.variables[i] for i in indices)
-
-    def face(self, present: Any) -> Face:
-        return next(face for face in self.faces if set(face.present) == set(present))
-
-    def steady(self, face: Face, regime: Regime) -> "Steady":
-        if (face, regime) not in self._steadies:
-            self._steadies[face, regime] = Steady(self, face, regime)
-        return self._steadies[face, regime]
-
-    def distance(self, states: Any, state: Array, face: Face | None = None) -> Any:
-        """The largest relative difference of a variable, with a floor for those near zero.
-
-        Variables that are idle on `face` do not count.
-        """
-        gaps = np.abs(states - state) / np.maximum(np.abs(state), self.typical)
-        if face:
-            gaps[..., list(face.idle)] = 0
-        return gaps.max(axis=-1)
-
-    def meaningful(self, states: Array, varied: Any) -> Any:
-        """Whether states lie in the model's domain, with no negative population or resource."""
-        signed = [*self.structure.populations, *self.resources]
-        positive = (states[..., signed] >= -NOISE * self.typical[signed]).all(axis=-1)
-        states = self.structure.with_traces(states)
-        return positive & self.model.satisfies(self.model.domain, states, **self.named(varied))
 
 
 class Test(NamedTuple):
@@ -88,14 +33,15 @@ class Steady:
     Populations enter by their growth per capita, so a branch crosses zero density smoothly.
     """
 
-    def __init__(self, scope: Scope, face: Face, regime: Regime) -> None:
+    def __init__(self, scope: "Scope", face: Face, regime: Regime) -> None:
         s = scope.structure
         self.scope, self.face, self.regime, self.size = scope, face, regime, len(face.moving)
         self.moving = list(face.moving)
         self._base = [TRACE if i in face.absent else x for i, x in enumerate(scope.model.start)]
         self._function = s.linearised_in_regime(scope.vary)
         columns = [1 + i for i in (*face.moving, *range(s.size, s.size + len(scope.vary)))]
-        self._block = np.ix_(self.moving, columns)
+        places = np.arange(s.size * (1 + s.size + len(scope.vary))).reshape(s.size, -1)
+        self._residual, self._block = places[self.moving, 0], places[np.ix_(self.moving, columns)]
         self._logged = s.is_population[self.moving]
         self._offsets = [0, *itertools.accumulate(len(switch.scores) for switch in s.switches)]
         self._last: tuple[bytes, Array] | None = None
@@ -124,7 +70,7 @@ class Steady:
     def equations(self, u: Array) -> tuple[Array, Array]:
         """The residual, and its derivatives by `u`."""
         rows = self._rows(u)
-        return rows[self.moving, 0], rows[self._block]
+        return rows.take(self._residual), rows.take(self._block)
 
     def jacobian(self, u: Array) -> Array:
         """Of the flow within the face, at an equilibrium."""
@@ -147,7 +93,7 @@ class Steady:
             return np.linalg.det(self.equations(u)[1][:, : self.size])
         # Zero where two eigenvalues sum to zero: at a Hopf point, or at a neutral saddle.
         pairs = itertools.combinations(np.linalg.eigvals(self.jacobian(u)).tolist(), 2)
-        return np.prod([(a + b) / (abs(a) + abs(b) + TRACE) for a, b in pairs]).real
+        return math.prod((a + b) / (abs(a) + abs(b) + TRACE) for a, b in pairs).real
 
     def all_tests(self, u: Array) -> Array:
         rest = [self.test(test, u) for test in self.tests[len(self.switches) :]]

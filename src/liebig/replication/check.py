@@ -15,7 +15,8 @@ from liebig.files import atomic, read_text, write_text
 from liebig.replication import baseline, drift
 from liebig.replication.config import PAPERS
 from liebig.replication.pages import render
-from liebig.replication.plan import Plan, Product, stamped
+from liebig.replication.plan import Plan
+from liebig.replication.products import Product
 from liebig.replication.scorecard import read_claims
 from liebig.replication.tables import read_table
 from liebig.tabular import to_csv
@@ -72,9 +73,7 @@ class Baselines:
                 )
             }
         tables = [
-            results / n
-            for n in stamped(product.stamp) or {}
-            if n.startswith("tables/") and n.endswith(".csv")
+            results / n for n in product.files() if n.startswith("tables/") and n.endswith(".csv")
         ]
         files: dict[Path, str | Image.Image] = {
             folder / "tables" / path.name: read_text(path, 2**30) for path in tables

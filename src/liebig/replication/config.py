@@ -36,6 +36,9 @@ class Config(Strict):
         "full", description="`quick` applies each analysis's `quick` settings."
     )
     chunk: int = Field(256, ge=1, description="The most runs of a sweep in one job.")
+    plane_chunks: int = Field(
+        1, ge=1, le=64, description="The jobs that share each stage of a two-parameter plane."
+    )
     results: str = Field("results", min_length=1, description="The folder for all output.")
     baseline: str = Field("tests/baseline", min_length=1, description="The baselines' folder.")
     parameters: Overrides = Field({}, description="By paper: other parameters or initial values.")

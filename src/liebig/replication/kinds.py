@@ -6,10 +6,11 @@ result depends on, so keep them inside it.
 
 import csv
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from pydantic import Field
 
+from liebig.document import scalar
 from liebig.dynamics.settings import (
     MAX_POINTS,
     MAX_SWEEP,
@@ -18,6 +19,7 @@ from liebig.dynamics.settings import (
     parse_range,
     parse_ranges,
 )
+from liebig.errors import InputError
 from liebig.files import read_text
 from liebig.model.model import Model
 from liebig.model.parser import parse
@@ -25,12 +27,36 @@ from liebig.replication.schema import Number, OneOrMore, Strict
 from liebig.solve.engine import Engine
 
 
+class Part(NamedTuple):
+    """A share of one stage of an analysis, as a slice of its runs, cuts or points."""
+
+    stage: int = 0
+    start: int | None = None
+    stop: int | None = None
+    step: int | None = None
+
+
+class Work(NamedTuple):
+    """What a job needs beside its model. `earlier` are the results of the stages before it."""
+
+    engine: Engine
+    folder: Path
+    stage: int
+    share: slice
+    earlier: list[Any]
+
+
 class Kind(Strict):
     """The settings of one analysis, beside its model."""
 
-    uses_engine: ClassVar[bool] = True
+    # The fields of the engine on which a result depends.
+    engine_fields: ClassVar[tuple[str, ...]] = ("name", "tolerance")
     uses_model: ClassVar[bool] = True
     minutes: ClassVar[int] = 10
+
+    def is_short(self) -> bool:
+        """Whether it may share a process with others."""
+        return True
 
     def check(self, model: Model) -> None:
         """Raise `InputError` now, before any job starts, if the settings do not fit the model."""
@@ -42,11 +68,11 @@ class Kind(Strict):
     def files(self) -> list[str]:
         return []
 
-    def parts(self, chunk: int) -> list[range | None]:
-        """The shares of the work that are separate jobs."""
-        return [None]
+    def parts(self, chunk: int, plane_chunks: int) -> list[Part]:
+        """The shares of the work that are separate jobs. Those of the last stage are joined."""
+        return [Part()]
 
-    def run(self, model: Model, engine: Engine, folder: Path, part: range | None) -> Any:
+    def run(self, model: Model, work: Work) -> Any:
         raise NotImplementedError
 
     def join(self, parts: list[Any]) -> Any:
@@ -72,32 +98,37 @@ class _Ranged(Kind):
 class Simulate(_Timed):
     points: int = Field(2001, ge=2, le=MAX_POINTS)
 
-    def run(self, model: Model, engine: Engine, folder: Path, part: range | None) -> Any:
+    def run(self, model: Model, work: Work) -> Any:
         from liebig.dynamics.trajectory import simulate
 
-        return simulate(model, self.until, after=self.after or 0, points=self.points, engine=engine)
+        return simulate(
+            model, self.until, after=self.after or 0, points=self.points, engine=work.engine
+        )
 
 
 class Sweep(_Timed, _Ranged):
     until: Number = 3000
     points: int = Field(200, ge=2, le=MAX_SWEEP)
     most: ClassVar[int] = 1
+    engine_fields: ClassVar[tuple[str, ...]] = ("name", "tolerance", "lanes")
     minutes: ClassVar[int] = 20
 
-    def parts(self, chunk: int) -> list[range | None]:
-        return [range(self.points)[first : first + chunk] for first in range(0, self.points, chunk)]
+    def is_short(self) -> bool:
+        return False
 
-    def run(self, model: Model, engine: Engine, folder: Path, part: range | None) -> Any:
+    def parts(self, chunk: int, plane_chunks: int) -> list[Part]:
+        firsts = range(0, self.points, chunk)
+        return [Part(0, first, min(first + chunk, self.points)) for first in firsts]
+
+    def run(self, model: Model, work: Work) -> Any:
         import numpy as np
 
         from liebig.dynamics.orbit_diagram import sweep_values
         from liebig.solve.flow import Flow
 
         name, ends = parse_range(self.vary[0])
-        values = np.linspace(*ends, self.points)[list(part or range(self.points))]
-        return sweep_values(
-            Flow(model, engine), model.parameter(name), values, self.after, self.until
-        )
+        flow, values = Flow(model, work.engine), np.linspace(*ends, self.points)[work.share]
+        return sweep_values(flow, model.parameter(name), values, self.after, self.until)
 
     def join(self, parts: list[Any]) -> Any:
         return parts[0].joined(parts[1:])
@@ -106,17 +137,17 @@ class Sweep(_Timed, _Ranged):
 class Lyapunov(_Timed):
     until: Number = 10_000
 
-    def run(self, model: Model, engine: Engine, folder: Path, part: range | None) -> Any:
+    def run(self, model: Model, work: Work) -> Any:
         from liebig.dynamics.lyapunov import lyapunov
 
-        return lyapunov(model, self.until, after=self.after, engine=engine)
+        return lyapunov(model, self.until, after=self.after, engine=work.engine)
 
 
 class Equilibria(Kind):
     virtual: bool = False
-    uses_engine: ClassVar[bool] = False
+    engine_fields: ClassVar[tuple[str, ...]] = ()
 
-    def run(self, model: Model, engine: Engine, folder: Path, part: range | None) -> Any:
+    def run(self, model: Model, work: Work) -> Any:
         from liebig.dynamics.equilibria import equilibria
 
         return equilibria(model, virtual=self.virtual)
@@ -126,10 +157,28 @@ class Bifurcate(_Ranged):
     cycles: bool = True
     minutes: ClassVar[int] = 60
 
-    def run(self, model: Model, engine: Engine, folder: Path, part: range | None) -> Any:
+    def is_short(self) -> bool:
+        return len(self.vary) == 1
+
+    def parts(self, chunk: int, plane_chunks: int) -> list[Part]:
+        """A plane's cuts are shared out, then its survey, and one last job draws it together."""
+        if len(self.vary) == 1 or plane_chunks == 1:
+            return [Part()]
+        stages = (0, 1) if self.cycles else (1,)
+        shares = [Part(s, k, None, plane_chunks) for s in stages for k in range(plane_chunks)]
+        return [*shares, Part(2, step=plane_chunks)]
+
+    def run(self, model: Model, work: Work) -> Any:
         from liebig.continuation.bifurcate import bifurcate
 
-        return bifurcate(model, parse_ranges(self.vary), cycles=self.cycles, engine=engine)
+        if work.share == slice(None):
+            return bifurcate(model, parse_ranges(self.vary), cycles=self.cycles, engine=work.engine)
+        from liebig.continuation.plane import PlaneWork
+
+        ranges = check_ranges(model, parse_ranges(self.vary), 2)
+        plane = PlaneWork(model, ranges, work.engine, self.cycles, work.earlier)
+        drafts = (plane.draft_cuts, plane.draft_survey)
+        return drafts[work.stage](work.share) if work.stage < len(drafts) else plane.plane()
 
 
 class PhasePlane(Kind):
@@ -141,25 +190,25 @@ class PhasePlane(Kind):
         for end in (end for ends in self.limits or () for end in ends):
             model.check_names(parse(end))
 
-    def run(self, model: Model, engine: Engine, folder: Path, part: range | None) -> Any:
+    def run(self, model: Model, work: Work) -> Any:
         from liebig.dynamics.phase_plane import phase_plane
 
         limits = [[float(model.evaluate(end)) for end in ends] for ends in self.limits or ()]
-        return phase_plane(model, limits or None, engine=engine)
+        return phase_plane(model, limits or None, engine=work.engine)
 
 
 class Fate(Kind):
-    def run(self, model: Model, engine: Engine, folder: Path, part: range | None) -> Any:
+    def run(self, model: Model, work: Work) -> Any:
         from liebig.dynamics.attractors import fate
 
-        return fate(model, engine)
+        return fate(model, work.engine)
 
 
 class Attractors(Kind):
-    def run(self, model: Model, engine: Engine, folder: Path, part: range | None) -> Any:
+    def run(self, model: Model, work: Work) -> Any:
         from liebig.dynamics.attractors import attractors
 
-        return attractors(model, engine)
+        return attractors(model, work.engine)
 
 
 class Response(Kind):
@@ -167,22 +216,21 @@ class Response(Kind):
 
     of: str
     vary: str
-    uses_engine: ClassVar[bool] = False
+    engine_fields: ClassVar[tuple[str, ...]] = ()
 
     def check(self, model: Model) -> None:
         for expression in (self.of, parse_range(self.vary)[0]):
             model.check_names(parse(expression))
 
-    def run(self, model: Model, engine: Engine, folder: Path, part: range | None) -> Any:
+    def run(self, model: Model, work: Work) -> Any:
         import numpy as np
 
         from liebig.dynamics.results import Response
 
         name, ends = parse_range(self.vary)
         values = np.linspace(*ends, 2001)
-        return Response(
-            model, self.of, name, values, model.evaluate(self.of, **{name: values}) + 0 * values
-        )
+        heights = model.evaluate(self.of, **{name: values}) + 0 * values
+        return Response(model, self.of, name, values, heights)
 
 
 class Compete(Kind):
@@ -197,21 +245,17 @@ class Compete(Kind):
     def files(self) -> list[str]:
         return [self.counts]
 
-    def run(self, model: Model, engine: Engine, folder: Path, part: range | None) -> Any:
+    def run(self, model: Model, work: Work) -> Any:
         from liebig.competition.coefficients import compete, from_means
         from liebig.competition.contest import contest
         from liebig.competition.counts import read_counts
 
-        counts = read_counts(folder / self.counts)
+        counts = read_counts(work.folder / self.counts)
         if not self.K:
-            return contest(compete(counts, self.focal), engine)
+            return contest(compete(counts, self.focal), work.engine)
         # The order of the species is the file's, whatever the order of the keys.
-        order = {name: index for index, name in enumerate(counts.species)}
-        K, N = (
-            dict(sorted(d.items(), key=lambda item: order.get(item[0], -1)))
-            for d in (self.K, self.N)
-        )
-        return contest(from_means(K, N, self.focal, counts=counts), engine)
+        K, N = ({s: d[s] for s in counts.species if s in d} | d for d in (self.K, self.N))
+        return contest(from_means(K, N, self.focal, counts=counts), work.engine)
 
 
 class Data(Kind):
@@ -219,21 +263,19 @@ class Data(Kind):
 
     file: str
     uses_model: ClassVar[bool] = False
-    uses_engine: ClassVar[bool] = False
+    engine_fields: ClassVar[tuple[str, ...]] = ()
 
     def files(self) -> list[str]:
         return [self.file]
 
-    def run(self, model: Model, engine: Engine, folder: Path, part: range | None) -> Any:
-        from liebig.document import scalar
-        from liebig.errors import InputError
-
-        reader = csv.reader(read_text(folder / self.file).splitlines())
+    def run(self, model: Model, work: Work) -> Any:
+        path = work.folder / self.file
+        reader = csv.reader(read_text(path).splitlines())
         table: dict[str, list[Any]] = {name.strip(): [] for name in next(reader, [])}
         for row in filter(any, reader):
             if len(row) != len(table):
                 raise InputError(
-                    f"{folder / self.file}, line {reader.line_num}: has {len(row)} cells under "
+                    f"{path}, line {reader.line_num}: has {len(row)} cells under "
                     f"{len(table)} headings. Separate them by commas."
                 )
             for column, text in zip(table.values(), row, strict=True):

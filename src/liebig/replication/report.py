@@ -18,7 +18,8 @@ from liebig.replication.cached import flattened, results_of
 from liebig.replication.fingerprint import LIBRARIES, version
 from liebig.replication.pages import render
 from liebig.replication.paper import Paper
-from liebig.replication.plan import Plan, Product, seconds, stamped
+from liebig.replication.plan import Plan
+from liebig.replication.products import Product
 from liebig.replication.scorecard import VERDICTS, read_claims, scorecard
 from liebig.replication.tables import read_table
 
@@ -46,7 +47,7 @@ def _timings(plan: Plan) -> list[tuple[str, float]]:
         (f"{paper}: {name}", sum(store.origin(job.path)["seconds"] for job in jobs))
         for (paper, name), jobs in plan.jobs.items()
     ]
-    return rows + [(p.name, seconds(p.stamp)) for p in plan.products if p is not plan.report]
+    return rows + [(p.name, p.seconds()) for p in plan.products if p is not plan.report]
 
 
 class _Site:
@@ -56,7 +57,7 @@ class _Site:
         self.plan, self.folder, self.written = plan, plan.results / "report", list[Path]()
 
     def publish(self, product: Product, prefix: str) -> list[str]:
-        names = [name for name in stamped(product.stamp) or {} if name.startswith(prefix)]
+        names = [name for name in product.files() if name.startswith(prefix)]
         for name in names:
             with atomic(self.folder / name) as scratch:
                 shutil.copyfile(self.plan.results / name, scratch)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from liebig.competition import results as competition
+from liebig.continuation import draft
 from liebig.continuation import results as continuation
 from liebig.dynamics import results as dynamics
 from liebig.errors import InputError
@@ -18,7 +19,7 @@ from liebig.model.model import Model
 FORMAT = 1
 _CLASSES = {
     name: value
-    for module in (dynamics, continuation, competition)
+    for module in (dynamics, continuation, draft, competition)
     for name, value in vars(module).items()
     if isinstance(value, type) and dataclasses.is_dataclass(value)
 }

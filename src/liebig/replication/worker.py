@@ -1,6 +1,5 @@
 """Carry out one job of the plan. The workflow's scripts come here."""
 
-import json
 import sys
 import time
 import warnings
@@ -9,14 +8,18 @@ from pathlib import Path
 
 from liebig.errors import InputError, LiebigError, LiebigWarning
 from liebig.files import write_text
+from liebig.process import hurry
 from liebig.replication.config import Config
-from liebig.replication.fingerprint import file_digest
+from liebig.replication.jobs import Job, canonical
+from liebig.replication.kinds import Work
 from liebig.replication.paper import Paper
-from liebig.replication.plan import Plan, Product, canonical, stamped
+from liebig.replication.plan import Plan
+from liebig.replication.products import Product
 
 
 def main(task: Callable[[Plan, Path], None]) -> None:
     """The arguments are the config as JSON, the file to make, and its paper if it has one."""
+    hurry()
     config, target, *paper = sys.argv[1:]
     try:
         with warnings.catch_warnings():
@@ -31,23 +34,33 @@ def _changed(target: Path) -> InputError:
 
 
 def analyse(plan: Plan, target: Path) -> None:
+    if target not in plan.batches:
+        raise _changed(target)
+    jobs = plan.batches[target].jobs
+    for job in jobs:
+        if not job.path.exists():
+            _run(job)
+    if len(jobs) > 1:
+        write_text(target, "".join(f"{job.path.name}\n" for job in jobs))
+
+
+def _run(job: Job) -> None:
     from liebig.replication import store
 
-    job = next((job for jobs in plan.jobs.values() for job in jobs if job.path == target), None)
-    if job is None:
-        raise _changed(target)
-    began, analysis = time.perf_counter(), job.analysis
+    began, analysis, share = time.perf_counter(), job.analysis, slice(*job.part[1:])
     models = {case: canonical(model) for case, model in analysis.models.items()}
-    results = {}
+    earlier, results = [store.load(path, models) for path in job.earlier], {}
     for case, model in models.items():
+        drafts = [found[case] for found in earlier]
+        work = Work(job.engine, job.paper.folder, job.part.stage, share, drafts)
         try:
-            results[case] = analysis.settings.run(model, job.engine, job.paper.folder, job.part)
+            results[case] = analysis.settings.run(model, work)
         except LiebigError as error:
             place = f"{job.paper.folder / 'paper.yaml'} (analyses.{analysis.name})"
             raise type(error)(f"{place}: {error}") from None
         for note in getattr(results[case], "notes", []):
             print(f"{analysis.name} {case}".strip() + f": {note}", file=sys.stderr)
-    store.save(target, results, models, job.recipe | {"seconds": time.perf_counter() - began})
+    store.save(job.path, results, models, job.recipe | {"seconds": time.perf_counter() - began})
 
 
 def _paths(plan: Plan, paper: Paper) -> dict[str, list[Path]]:
@@ -75,32 +88,11 @@ def _write(plan: Plan, product: Product) -> list[Path]:
 
 
 def produce(plan: Plan, target: Path) -> None:
-    """The stamp is written last, so a product without one is never taken for finished."""
     product = next((product for product in plan.products if product.stamp == target), None)
     if product is None:
         raise _changed(target)
     began = time.perf_counter()
-    written = _write(plan, product)
-    files = {path.relative_to(plan.results).as_posix(): file_digest(path) for path in written}
-    _sweep_up(plan, product, files)
-    stamp = {"format": 1, "files": files, "seconds": time.perf_counter() - began}
-    write_text(target, json.dumps(stamp, indent=1))
-
-
-def _sweep_up(plan: Plan, product: Product, kept: dict[str, str]) -> None:
-    """Remove what earlier versions of the product wrote and this one does not, unless edited."""
-    for stamp in product.stamp.parent.glob(f"{product.name}-*.json"):
-        if stamp != product.stamp:
-            for name, known in (stamped(stamp) or {}).items():
-                path = plan.results / name
-                if (
-                    name not in kept
-                    and ".." not in name
-                    and path.is_file()
-                    and file_digest(path) == known
-                ):
-                    path.unlink()
-            stamp.unlink()
+    product.finish(_write(plan, product), time.perf_counter() - began)
 
 
 def check(plan: Plan, log: Path) -> None:

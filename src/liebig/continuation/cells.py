@@ -1,0 +1,107 @@
+"""Label the cells of a plane by their attractors."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from liebig.continuation.arrangement import TOUCH, Edge, widest
+from liebig.dynamics.attractors import Survey
+from liebig.dynamics.contours import scattered
+from liebig.dynamics.equilibria import roots
+from liebig.dynamics.results import Array, Attractor
+from liebig.dynamics.scope import Scope
+from liebig.solve.flow import Flow
+
+# Beside one point in each cell, about this many are tried across the frame as a check.
+CHECKS = 16
+# A fold or a Hopf point may hide a second attractor in a sliver, so look this close to them.
+BESIDE = 1e-3
+Surveyed = tuple[Array, list[Attractor]]
+
+
+@dataclass
+class Cell:
+    polygon: Any
+    point: Array
+    attractors: list[Attractor]
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(attractor.label for attractor in self.attractors)
+
+
+class Labeller:
+    """Points are in the unit square. What was found is kept, for when more curves are added.
+
+    With `check`, further points are tried, in case a curve is missing.
+    """
+
+    def __init__(self, scope: Scope, flow: Flow, check: bool, known: Sequence[Surveyed]) -> None:
+        self.scope, self.flow, self.check = scope, flow, check
+        self._found = {tuple(point): attractors for point, attractors in known}
+
+    def _checks(self, edges: list[Edge]) -> Array:
+        return np.vstack([*map(_beside, edges), scattered(CHECKS)])[: None if self.check else 0]
+
+    def points(self, edges: list[Edge], polygons: list[Any]) -> list[Array]:
+        """Those that `label` needs, and that have not been surveyed."""
+        centres, wide = _centres(polygons)
+        return [p for p in (*centres[wide], *self._checks(edges)) if tuple(p) not in self._found]
+
+    def survey(self, points: list[Array], share: slice = slice(None)) -> list[Surveyed]:
+        settings = self.scope.from_unit(np.reshape(points, (-1, 2)))
+        by_setting = defaultdict(list)
+        # Of all points, since the seeded starts must not depend on the share.
+        for root in roots(self.scope, settings, starts=4) if points else []:
+            by_setting[tuple(root.u[-2:])].append(root)
+        surveys = (Survey(self.flow, self.scope, v, by_setting[tuple(v)]) for v in settings[share])
+        found = (survey.attractors(random_starts=1) for survey in surveys)
+        return list(zip(points[share], found, strict=True))
+
+    def label(
+        self, edges: list[Edge], polygons: list[Any]
+    ) -> tuple[list[Cell], list[tuple[Array, Array]]]:
+        """The cells, and pairs of points in one cell that disagree: a curve is missing there."""
+        self._found |= {tuple(p): found for p, found in self.survey(self.points(edges, polygons))}
+        (centres, wide), checks = _centres(polygons), self._checks(edges)
+        cells = [
+            Cell(polygon, centre, self._found[tuple(centre)])
+            for polygon, centre in zip(np.array(polygons)[wide], centres[wide], strict=True)
+        ]
+        clashes = [
+            (cell.point, point)
+            for cell in cells
+            for point in checks[shapely.contains_xy(cell.polygon.buffer(-BESIDE / 4), *checks.T)]
+            if replace(cell, attractors=self._found[tuple(point)]).labels != cell.labels
+        ]
+        for thin in np.array(polygons)[~wide]:
+            margin = thin.buffer(3 * TOUCH)
+            host = max(cells, key=lambda cell: cell.polygon.intersection(margin).area)
+            cells.append(replace(host, polygon=thin))
+        return cells, clashes
+
+
+def _centres(polygons: list[Any]) -> tuple[Array, Any]:
+    """The point farthest inside each, and whether it is wide enough to be a region."""
+    circles = widest(polygons)
+    return shapely.get_coordinates(circles)[::2], shapely.length(circles) > TOUCH
+
+
+def _beside(edge: Edge) -> Array:
+    """Points on either side of an edge at which an attractor is born."""
+    line, strand = shapely.LineString(edge.points), edge.strand
+    if not strand.attracting or strand.kind not in ("fold", "hopf", "cycle_transcritical"):
+        return np.empty((0, 2))
+    fractions = np.array([0.15, 0.85] if line.length > 20 * BESIDE else [0.5])
+    places, ahead = (
+        shapely.get_coordinates(shapely.line_interpolate_point(line, f, normalized=True))
+        for f in (fractions, fractions + 1e-3)
+    )
+    across = (ahead - places)[:, ::-1] * [1, -1]
+    across *= BESIDE / np.linalg.norm(across, axis=1, keepdims=True)
+    points = np.vstack([places + across, places - across]).clip(1e-6, 1 - 1e-6)
+    return points[: 0 if line.length < 5 * BESIDE else None]
