@@ -14,11 +14,11 @@ from table import Row, duration, skipped, verdict
 from timing import timed
 
 import liebig
-from liebig.dynamics.lyapunov import BLOCKS
+from liebig.dynamics.lyapunov import BLOCKS, LONG_RUN
 from liebig.model.codegen import Array
 
 WORK, PEER, TARGET = "Lyapunov spectrum, a day", "JiTCODE", 10
-AFTER, UNTIL = 1000, 10_000
+AFTER, UNTIL = 5000, 100_000  # as in Fig. 8
 # Orthonormalising only once a day, JiTCODE finds -14 for the last exponent, which is near -20.
 INTERVAL = 0.5
 Estimate = tuple[Array, Array]  # the exponents, and their standard errors
@@ -47,7 +47,7 @@ def rows(_folder: Path) -> Iterator[Row]:
 
 def _liebig(model: liebig.Model, engine: liebig.Engine) -> Callable[[], Estimate]:
     spectrum = functools.partial(liebig.lyapunov, model, engine=engine)
-    spectrum(1)  # compiles
+    spectrum(LONG_RUN)  # compiles
 
     def estimate() -> Estimate:
         found = spectrum(UNTIL, after=AFTER)

@@ -15,7 +15,8 @@ from timing import timed
 import liebig
 from liebig.model.codegen import Array
 
-LIGHT, POINTS = (2, 200), 32
+# A peer takes its runs one by one, so every fourth value gives its time for a run.
+LIGHT, POINTS, STRIDE = (2, 200), 257, 4
 LOOSEST_FIRST = [10.0**-digits for digits in range(6, 16)]
 # The peer, whether it is there, its sweep, its tolerance, and how many times as fast we aim to be.
 PEERS = [
@@ -27,23 +28,24 @@ PEERS = [
 
 
 def rows(folder: Path) -> Iterator[Row]:
-    model, values = liebig.load_model("daphnia"), np.linspace(*LIGHT, POINTS)
+    model, values = liebig.load_model("daphnia"), np.linspace(*LIGHT, POINTS)[::STRIDE]
     for name, installed, prepare, tolerance, target in PEERS:
         peer = f"{name}, {tolerance:g}"
         if not installed:
             yield skipped("sweep", peer)
             continue
         theirs, ends = timed(functools.partial(prepare(model, tolerance, folder), values))
+        theirs /= len(values)
         matched = next(t for t in LOOSEST_FIRST if _error(_ours(t)[1]) <= _error(ends))
         for own, label in ((matched, "matched"), (liebig.Engine().tolerance, "default")):
             ours, our_ends = _ours(own)
             judged = target and label == "matched"
             yield Row(
                 f"sweep, a run, {label} tolerance {own:g}",
-                duration(ours / POINTS),
+                duration(ours),
                 f"{_error(our_ends):.0e}",
                 peer,
-                duration(theirs / POINTS),
+                duration(theirs),
                 f"{_error(ends):.0e}",
                 f"{theirs / ours:.2f}× the speed",
                 f"≥ {target}" if judged else "",
@@ -57,7 +59,7 @@ def _ours(tolerance: float) -> tuple[float, Array]:
     sweep = functools.partial(liebig.sweep, "daphnia", {"K": LIGHT}, engine=engine)
     sweep(points=2, until=1)  # compiles
     seconds, diagram = timed(lambda: sweep(points=POINTS, after=AFTER, until=UNTIL))
-    return seconds, np.log(diagram.final)
+    return seconds / POINTS, np.log(diagram.final[::STRIDE])
 
 
 def _error(ends: Array) -> float:

@@ -54,3 +54,32 @@ def test_a_blow_up_in_one_lane_names_that_lane(model_of, engine):
     model = model_of("parameters: {a: 0}\nequations: {x: a*x^2 - x}\ninitial: {x: 1}")
     with pytest.raises(liebig.ConvergenceError, match=r"t = 1\.09.*a = 1\.5"):
         liebig.sweep(model, {"a": (0, 1.5)}, points=4, until=30, engine=engine)
+
+
+RESTING = """
+    parameters: {a: 0}
+    equations: {x: 1000*(a - x), u: 0.1*(1 - u) - (v - 1), v: 0.1*(1 - v) + u - 1, n: n*(u - 1.3)}
+    initial: {x: 0, u: 2, v: 1, n: 1}
+"""
+
+
+def test_a_stiff_run_at_rest_coasts_to_the_closed_form(model_of):
+    """Stepping would take 1e8 steps, and run out of them."""
+    model = model_of(RESTING, n=0)
+    found = liebig.sweep(model, {"a": (1, 2)}, points=2, until=1e6, after=2400)
+    assert found.final == pytest.approx(np.array([[1, 1, 1, 0], [2, 1, 1, 0]]), abs=1e-10)
+
+
+def test_a_dying_population_keeps_its_exact_size_while_coasting(model_of):
+    found = liebig.sweep(model_of(RESTING), {"a": (1, 2)}, points=2, until=1500)
+    # u - 1 is exp(-t/10) cos t, whose integral is 0.1/1.01.
+    assert np.log(found.final[:, 3]) == pytest.approx(0.1 / 1.01 - 0.3 * 1500, abs=1e-9)
+
+
+def test_coasting_agrees_with_stepping_and_keeps_a_slow_spiral():
+    found = liebig.sweep("daphnia", {"K": (170, 200)}, points=3)
+    for value, final in zip(found.values, found.final, strict=True):
+        run = liebig.simulate(liebig.load_model("daphnia", {"K": value}), 3000, points=2)
+        assert np.log(final) == pytest.approx(np.log(run.states[-1]), abs=1e-8)
+    spiral = liebig.sweep("lke", {"K": (0.555, 0.556)}, points=2)
+    assert len(spiral.extrema["x"]) > 100

@@ -8,7 +8,12 @@ import pytest
 import shapely
 
 import liebig
+from liebig.replication import worker
+from liebig.replication.cached import results_of
+from liebig.replication.config import Config
+from liebig.replication.plan import Plan
 from liebig.solve.flow import Flow
+from liebig.tabular import to_csv
 
 PLANES = [
     ("lke", "enrichment"),
@@ -166,3 +171,15 @@ def test_two_like_producers_give_a_symmetric_plane(built, name):
         allowed = 1e-3 if curve.kind.startswith("cycle") else 1e-5
         for point in curve.points[:: 1 + len(curve.points) // 3]:
             assert gap(mirrored, point, lambda c, kind=curve.kind: c.kind == kind) < allowed
+
+
+def test_a_plane_shared_among_jobs_is_the_same_to_the_last_bit(built, tmp_path):
+    plan = Plan(Config(papers=["lke"], plane_chunks=2, results=str(tmp_path)))
+    jobs, paper = plan.jobs["lke", "enrichment"], plan.papers["lke"]
+    assert [job.part.stage for job in jobs] == [0, 0, 1, 1, 2]
+    for job in jobs:
+        worker.analyse(plan, job.path)
+    paths = {"enrichment": plan.cached(paper, ["enrichment"])}
+    shared, whole = results_of(paper, list(paths), paths)["enrichment"], built("lke", "enrichment")
+    assert to_csv(shared.columns()) == to_csv(whole.columns())
+    assert [region.label for region in shared.regions] == [region.label for region in whole.regions]

@@ -2,9 +2,11 @@
 
 import os
 import random
+import re
 import shutil
 import signal
 import time
+import zipfile
 
 import pytest
 
@@ -120,3 +122,26 @@ def test_a_sweep_resumes_from_its_chunks_and_does_not_depend_on_them(project):
     newest.unlink()
     plan = project.run("snakemake", "tiny", "-np", "--quiet", "host", "--config", "chunk=3")
     assert plan.count("analyse.py") == 1
+
+
+def test_a_batch_runs_only_its_jobs_that_are_missing(project):
+    project.edit("tiny/paper.yaml", "analyses: own}", "analyses: [own, fixed]}")
+    project.edit("tiny/paper.yaml", "analyses: fixed}", "analyses: [fixed, own]}")
+    own, fixed = (next(project.results.glob(f"cache/tiny/{n}-*.npz")) for n in ("own", "fixed"))
+    written = own.stat().st_mtime_ns
+    for _ in range(2):  # the second time, the batch's mark is there already
+        fixed.write_bytes(fixed.read_bytes()[:500])
+        output = project.run("snakemake", "claims", "-p", "--quiet", "host")
+        assert output.count("analyse.py") == 1
+        assert zipfile.is_zipfile(fixed)
+    assert own.stat().st_mtime_ns == written
+
+
+def test_the_jobs_of_a_plane_wait_for_its_earlier_stages(project):
+    plane = "{kind: bifurcate, vary: [K=1:2, r=1:2]}"
+    project.edit("tiny/paper.yaml", "{kind: simulate, until: 10, points: 101}", plane)
+    plan = project.run(
+        "snakemake", "tiny_fig1", "-n", "--quiet", "host", "--config", "plane_chunks=3"
+    )
+    inputs = re.findall(r"rule analyse:\n(?: +input: (.*))?", plan)
+    assert [listed.count(".npz") for listed in inputs] == [0, 0, 0, 3, 3, 3, 6]

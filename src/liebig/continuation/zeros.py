@@ -1,30 +1,29 @@
 """The zero of a function between two points. SciPy's takes longer to import than a diagram."""
 
+import math
 from collections.abc import Callable
 
 
 def zero_between(function: Callable[[float], float], precision: float) -> float:
     """Between 0 and 1, where the function differs in sign.
 
-    This is Chandrupatla's method (1997, Advances in Engineering Software 28): inverse quadratic
-    interpolation where the last three points allow it, and else bisection.
+    This is Dekker's method, with Brent's rule for when to bisect: a secant step must stay well
+    within the bracket, and be less than half the step before last.
     """
-    a, b = 0.0, 1.0
-    fa, fb = function(a), function(b)
-    # The first try is the secant's, since a test function is nearly linear within a step.
-    fraction = fa / (fa - fb) if fa != fb else 0.5
-    while fa and fb and abs(b - a) > precision:
-        margin = 0.5 * precision / abs(b - a)
-        new = a + (b - a) * min(1 - margin, max(margin, fraction))
-        value = function(new)
-        if (value > 0) == (fa > 0):
-            c, fc = a, fa
-        else:
-            c, fc, b, fb = b, fb, a, fa
-        a, fa = new, value
-        place, height = (a - b) / (c - b), (fa - fb) / (fc - fb)
-        fraction = 0.5
-        if height**2 < place and (1 - height) ** 2 < 1 - place:
-            fraction = fa / (fb - fa) * fc / (fb - fc)
-            fraction += (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
-    return a if abs(fa) < abs(fb) else b
+    best, beyond = (0.0, function(0.0)), (1.0, function(1.0))
+    previous, steps = beyond, [math.inf, math.inf]
+    while True:
+        if abs(beyond[1]) < abs(best[1]):
+            previous, best, beyond = best, beyond, best
+        (place, value), half = best, (beyond[0] - best[0]) / 2
+        if value == 0 or abs(half) <= precision / 2:
+            return place
+        step = value * (place - previous[0]) / (previous[1] - value or math.inf)
+        gaining = max(2 * abs(step), precision / 2) < steps[-2]
+        if not (0 < step / half < 1.5 and gaining):
+            step = half
+        steps.append(abs(step))
+        place += math.copysign(max(abs(step), precision / 2), half)
+        previous, best = best, (place, function(place))
+        if (best[1] > 0) == (beyond[1] > 0):
+            beyond = previous
