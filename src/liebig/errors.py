@@ -22,8 +22,9 @@ class LiebigWarning(UserWarning):
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The remedy for a misspelt name: the nearest known name, or else all of them."""
-    by_case = {option.lower(): option for option in known}
+    options = list(dict.fromkeys(known))
+    by_case = {option.lower(): option for option in options}
     close = difflib.get_close_matches(name.lower(), by_case, n=1)
     if close:
         return f"Did you mean '{by_case[close[0]]}'?"
-    return f"Choose from: {', '.join(by_case.values())}." if by_case else "None is defined."
+    return f"Choose from: {', '.join(options)}." if options else "None is defined."

@@ -3,11 +3,12 @@
 import codecs
 import os
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from liebig.errors import InputError
+from liebig.errors import InputError, LiebigWarning
 
 MAX_BYTES = 1_000_000
 _MARKS = (
@@ -16,7 +17,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1252", "cp1253", "cp1250", "cp1251"]
+_CODE_PAGES = {
+    "cp1252": "Western",
+    "cp1253": "Greek",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+}
+# The start of the notice, by which a warning filter can pick it out.
+GUESSED = "The encoding of"
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
@@ -33,18 +41,25 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
 
 
 def read_text(path: Path, limit: int = MAX_BYTES) -> str:
-    """The file's text with Unix line ends, from UTF-8, UTF-16 or a Windows code page."""
+    """The file's text with Unix line ends, from UTF-8, UTF-16 or a Windows code page.
+
+    No file marks its code page, so that is a guess, and a warning says so.
+    """
     data = read_bytes(path, limit)
+    encoding = _unicode_form(data) or _code_page(data)
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(encoding, "replace" if encoding in _CODE_PAGES else "strict")
     except UnicodeError:
         text = "\0"
     if "\0" in text:
         raise InputError(f"{path}: is not a text file. Save it as plain text, in UTF-8.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if encoding in _CODE_PAGES:
+        warnings.warn(_notice(path, text, encoding), LiebigWarning, stacklevel=2)
+    return text
 
 
-def _encoding(data: bytes) -> str:
+def _unicode_form(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -53,22 +68,43 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        # Greek symbols stand alone, as in θ*y, while accented letters are parts of words.
-        letters = rb"[\xc1-\xd6\xd8\xd9\xe1-\xf6\xf8\xf9]"
-        if re.search(letters, data) and not re.search(
-            rb"[A-Za-z]%b|%b[A-Za-z\xc0-\xff]" % (letters, letters), data
-        ):
-            return "cp1253"
-        from charset_normalizer import from_bytes
-
-        # Short files fit several code pages equally well; a tie goes to the commonest.
-        fits = {
-            page: match.chaos
-            for page in _CODE_PAGES
-            for match in from_bytes(data, cp_isolation=[page], threshold=1.0)
-        }
-        return min(fits, key=fits.__getitem__, default="latin-1")
+        return None
     return "utf-8-sig"
+
+
+def _code_page(data: bytes) -> str:
+    # No Latin alphabet has whole words of accented letters. Nearly every Greek one has a stress.
+    words = re.findall(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{4,}(?![A-Za-z\xc0-\xff])", data)
+    if words:
+        stresses = [len(re.findall(rb"[\xdc-\xdf\xfc-\xfe]", word)) for word in words]
+        greek = 2 * stresses.count(1) > len(words) and not re.search(rb"[\xd2\xe0\xff]", data)
+        return "cp1253" if greek else "cp1251"
+    # Greek symbols stand alone, as in θ*y, while accented letters are parts of words.
+    letter = rb"[\xc1-\xd6\xd8\xd9\xe1-\xf6\xf8\xf9]"
+    in_a_word = rb"[A-Za-z]%b|%b[A-Za-z\xc0-\xff]" % (letter, letter)
+    if re.search(letter, data) and not re.search(in_a_word, data):
+        return "cp1253"
+    from charset_normalizer import from_bytes
+
+    # Short files fit several code pages equally well; a tie goes to the commonest.
+    fits = {
+        page: match.chaos
+        for page in _CODE_PAGES
+        for match in from_bytes(data, cp_isolation=[page], threshold=1.0)
+    }
+    return min(fits, key=fits.__getitem__, default="cp1252")
+
+
+def _notice(path: Path, text: str, page: str) -> str:
+    """It quotes the first doubtful word, since only the user can tell whether that is right."""
+    first = next(index for index, character in enumerate(text) if not character.isascii())
+    before = re.split(r"[\W_]", text[max(0, first - 20) : first])[-1]
+    after = re.split(r"[\s,;:_}\]\"']", text[first + 1 : first + 20])[0]
+    line = text.count("\n", 0, first) + 1
+    return (
+        f"{GUESSED} {path} is a guess: as {_CODE_PAGES[page]} ({page}), line {line} has "
+        f"{before + text[first] + after!r}. Save the file as UTF-8 to be sure."
+    )
 
 
 @contextmanager

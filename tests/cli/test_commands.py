@@ -61,6 +61,8 @@ def test_the_command_prints_what_the_function_returns_to_the_last_bit(command):
         ("export lke --to matlab", "xpp"),
         ("run lke_fig9", "Did you mean 'lke_fig"),
         ("run --set P=0.03", "lke.P=0.03"),
+        ("run --profile slrum", "Did you mean 'slurm'"),
+        ("export mine.yaml --to xpp", "Check the path"),
         ("new ../outside", "cannot name a paper"),
         ("new lke", "is taken"),
     ],
@@ -70,6 +72,22 @@ def test_bad_input_exits_2_with_one_message(command, tmp_path, monkeypatch, line
     code, output, errors = command(*line.split())
     assert (code, output, errors.count("\n")) == (2, "", 1)
     assert message in errors
+
+
+def test_a_paper_that_is_not_listed(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    command("new", "mine")
+    code, _, errors = command("run", "lke_fig4", "--set", "lke.P=0.03")
+    assert code == 2
+    assert "--set lke has no effect" in errors
+    assert "lke is not listed. Add it to 'papers'" in errors
+
+
+def test_an_undefined_plane_is_explained_once(command, tmp_path):
+    path = tmp_path / "counts.csv"
+    path.write_text("A_initial,A_final,B_initial,B_final\n5,90,0,0\n5,70,5,20\n")
+    code, _, errors = command("compete", path, "--plot", tmp_path / "plane.png")
+    assert (code, errors.count("B has no monoculture")) == (2, 1)
 
 
 def test_a_blow_up_exits_1(command, tmp_path):

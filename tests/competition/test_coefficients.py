@@ -36,7 +36,7 @@ def says(result, text):
 
 
 def test_the_printed_means_give_the_printed_coefficients():
-    result = from_means(*TABLE_6, start=20, days=17.9)
+    result = from_means(*TABLE_6, counts=read_counts(MEANS))
     assert result.alpha == pytest.approx(0.2002, abs=5e-5)
     assert result.beta == pytest.approx(23.864, abs=5e-4)
     assert result.pooled_K == pytest.approx(126.555, abs=5e-4)
@@ -70,7 +70,6 @@ def test_the_treatment_means():
 
 def test_given_means_take_the_design_from_counts():
     result = from_means(*TABLE_6, counts=read_counts(MEANS))
-    assert result.r == pytest.approx(from_means(*TABLE_6, start=20, days=17.9).r)
     assert result.r_mean_start["Daphnia"] == pytest.approx(math.log(22.636 / 12.5) / 17.9)
     assert len(result.starts) == 4
 
@@ -161,8 +160,6 @@ def test_wrong_arguments():
         from_means({"a": 1, "b": 2}, {"a": 1})
     with pytest.raises(InputError, match="zero or more"):
         from_means({"a": 1, "b": 2}, {"a": 1, "b": -1})
-    with pytest.raises(InputError, match="must be positive"):
-        from_means(*TABLE_6, days=0)
 
 
 def test_results_load_without_scipy_or_pandas():

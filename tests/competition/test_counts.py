@@ -7,7 +7,7 @@ import pytest
 
 from liebig.competition import sheet
 from liebig.competition.counts import read_counts
-from liebig.errors import InputError
+from liebig.errors import InputError, LiebigWarning
 
 HEADER = "treatment,days,Müller_initial,Müller_final,B_initial,B_final\n"
 TEXT = HEADER + "one,17.5,20,100.5,0,0\ntwo,17.5,0,0,5,1500\nmix,18,10,60,10,30.25\n"
@@ -33,7 +33,7 @@ def assert_is_the_table(counts):
 
 
 SAVED = {
-    **{name: TEXT.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252")},
+    **{name: TEXT.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be")},
     "crlf": TEXT.replace("\n", "\r\n"),
     "cr": TEXT.replace("\n", "\r"),
     "no last line end": TEXT.strip(),
@@ -60,6 +60,11 @@ SAVED = {
 @pytest.mark.parametrize("form", SAVED)
 def test_files_as_people_save_them(read, form):
     assert_is_the_table(read(SAVED[form]))
+
+
+def test_a_code_page_is_read_with_a_notice(read):
+    with pytest.warns(LiebigWarning, match="counts.csv is a guess.*line 1 has 'Müller'"):
+        assert_is_the_table(read(TEXT.encode("cp1252")))
 
 
 def workbook(path, *tables):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import liebig
-from liebig import InputError
+from liebig import InputError, LiebigWarning
 from liebig.model.structure import structure
 
 GOOD = """\
@@ -19,7 +19,7 @@ initial: {x: 0.5}
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
 def test_files_as_people_save_them(tmp_path, model_of, encoding, ending):
     path = tmp_path / "saved.yaml"
     path.write_bytes(codecs.encode(GOOD.replace("\n", ending), encoding))
@@ -27,10 +27,42 @@ def test_files_as_people_save_them(tmp_path, model_of, encoding, ending):
     assert model_of(GOOD).parameters == {"r": 0.001, "K": 2, "no": 1}
 
 
-def test_greek_in_a_greek_code_page(tmp_path):
-    path = tmp_path / "greek.yaml"
-    path.write_bytes("parameters: {θ: 2}\nequations: {x: -θ*x}\ninitial: {x: 1}".encode("cp1253"))
-    assert liebig.load_model(path).parameters == {"theta": 2}
+def load_with_notice(path, name, page):
+    path.write_bytes(f"equations: {{x: -x}}\ninitial: {{x: 1}}\nname: {name}".encode(page))
+    with pytest.warns(LiebigWarning, match=f"{path.name} is a guess.*line 3.*as UTF-8") as caught:
+        model = liebig.load_model(path)
+    assert len(caught) == 1
+    return model
+
+
+@pytest.mark.parametrize(
+    ("name", "page"),
+    [
+        ("Müller's model, µg", "cp1252"),
+        ("θ*x", "cp1253"),
+        ("Φύκη και θηρευτές", "cp1253"),
+        ("Хищник", "cp1251"),
+        ("Дафния", "cp1251"),
+    ],
+)
+def test_a_code_page_is_read_with_one_notice(tmp_path, name, page):
+    assert load_with_notice(tmp_path / "saved.yaml", name, page).name == name
+
+
+@pytest.mark.parametrize(("name", "page"), [("浮游植物", "gbk"), ("ミジンコ", "shift_jis")])
+def test_other_code_pages_are_not_garbled_in_silence(tmp_path, name, page):
+    assert load_with_notice(tmp_path / "saved.yaml", name, page).variables == ("x",)
+
+
+def test_notation_as_papers_print_it(model_of):
+    model = model_of("""
+        name: 2.10
+        parameters: {θ: 2.5×10⁻³}
+        equations: {dx/dt: θ — √(x)}
+        initial: {x(0): 4}
+    """)
+    assert (model.name, model.parameters, model.initial) == ("2.10", {"theta": 0.0025}, {"x": 4})
+    assert model.evaluate(model.equations["x"], θ=3) == 1
 
 
 @pytest.mark.parametrize(
@@ -41,6 +73,16 @@ def test_greek_in_a_greek_code_page(tmp_path):
         ("x/K", "crowding/K", r"line 4.*circular \(crowding -> crowding\)"),
         ("{x: 0.5}", "{}", "line 6.*no initial value"),
         ("r*x", "rx", r"line 6.*write 'r\*x'"),
+        ("r*x", "rxK", r"line 6.*write 'r\*x\*K'"),
+        ("x/K", "e^x", r"line 4.*exp\(x\)"),
+        ("x/K", "log10(x)", r"line 4.*/log\(10\)"),
+        ("x/K", "[1 - x]/K", "line 4.*in quotes"),
+        ("crowding: x/K", "crowding(x): x/K", "line 4.*takes no arguments"),
+        ("crowding: x/K", "a: 1\n  crowding = x/K", "line 5.*in place of '='"),
+        ("initial:", "labels: {X: Algae}\ninitial:", "line 7.*Did you mean 'x'"),
+        ("initial:", "units: {x: [mg/L]}\ninitial:", "line 7.*in quotes"),
+        pytest.param("x/K", "[" * 40 + "]" * 40, "line 4.*over 30 levels", id="deep"),
+        pytest.param("x/K", "[" * 100_000, "line 4.*over 30 levels", id="deeper"),
         ("r*x", "t*x", "cannot depend on time"),
         ("K: 2", "K: two", "line 2.*finite number"),
         ("K: 2", "K: 2,5", "line 2.*point for decimals"),

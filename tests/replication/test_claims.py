@@ -2,8 +2,9 @@ import csv
 
 import pytest
 
+import liebig
 from liebig import InputError
-from liebig.replication import facts, query
+from liebig.replication import facts, query, tables
 from liebig.replication.verdicts import judge
 
 
@@ -47,6 +48,31 @@ def test_a_list_gets_its_worst_verdict():
 def test_a_claim_cannot_run_code(text):
     with pytest.raises(InputError):
         query.evaluate(query.parse_query(text), {"a": {"b": 1}, "max": {}}, facts.FUNCTIONS)
+
+
+def test_a_quoted_number_is_a_number():
+    assert judge("0.650", ["0.650"], 0.657) == "close"
+    assert judge("1", ["1"], "1") == "reproduced"
+
+
+def compute(text, result):
+    return query.evaluate(query.parse_query(text), {"a": facts.facts(result)}, facts.FUNCTIONS)
+
+
+def test_claims_see_the_varied_parameter_by_its_greek_name(model_of):
+    model = model_of("parameters: {θ: 1}\nequations: {x: θ - x}\ninitial: {x: 1}")
+    sweep = liebig.sweep(model, {"θ": (2, 3)}, points=2, until=50, engine="scipy")
+    assert compute("a.θ", sweep) == [2, 3]
+    assert compute("value(a, “x − θ”)", sweep) == pytest.approx([0, 0], abs=1e-6)
+    diagram = liebig.bifurcate(model, {"θ": (2, 3)}, cycles=False, engine="scipy")
+    assert compute('max(value(a.branches, "abs(x - θ)"))', diagram) < 1e-6
+
+
+def test_default_tables_of_results_that_no_command_prints(model_of):
+    model = model_of("equations: {x: 2 - x, y: 1 - y}\ninitial: {x: 1, y: 2}")
+    plane = liebig.phase_plane(model, engine="scipy")
+    table = tables.stacked({"one": plane, "two": plane})
+    assert (table["case"], table["x_high"]) == (["one", "two"], pytest.approx([2, 2]))
 
 
 def test_every_listed_function_exists():

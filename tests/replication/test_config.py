@@ -43,6 +43,11 @@ def test_values_arrive_as_numbers_by_every_route(load):
         ("papers: [tiny]\nparameters:\n  tiny: {k: 1}", "line 3.*Did you mean 'K'"),
         ("papers: [tiny]\nparameters:\n  tiny: {K: high}", "line 3.*valid number"),
         ("papers: [tiny]\nparameters:\n  tony: {K: 1}", "line 3.*Did you mean 'tiny'"),
+        ("papers: [tiny]\nparameters: {tiny.K: 1}", "line 2.*{tiny: {K: VALUE}}"),
+        ("papers: [tiny]\nparameters: {tiny: {K: 0,5}}", "line 2.*point for decimals"),
+        ("papers: [tiny]\nK: 1", "line 2.*{PAPER: {K: VALUE}}"),
+        ("papers: [tinny]", "line 1.*Did you mean 'tiny'"),
+        ("results: a{b}", "line 1.*wildcard"),
         ("format: 2", "line 1.*Upgrade liebig"),
     ],
 )
@@ -61,6 +66,10 @@ def test_a_wrong_config(load, text, message):
         ("paper.yaml", "  1:", "  ../../1:", "line 7.*is no name"),
         ("paper.yaml", "points: 101}", "points: 1000000000}", "line 4.*less than or equal"),
         ("paper.yaml", "title:", "titel:", "line 1.*Did you mean 'title'"),
+        ("paper.yaml", "until: 10,", "until: 10, case: {},", "line 4.*Did you mean 'cases'"),
+        ("paper.yaml", "until: 10,", "until: 10, quick: {untl: 1},", "line 4.*mean 'until'"),
+        ("paper.yaml", "analyses: own", "analyses: []", "line 7.*Name an analysis"),
+        ("claims.yaml", "0.95", "95%", "line 2.*no plain number"),
         ("claims.yaml", "own.final", "mine.final", "line 2.*no analysis 'mine'"),
         ("claims.yaml", "own.final.x", "open('x')", "line 2.*no function"),
     ],
@@ -70,6 +79,12 @@ def test_a_wrong_paper(load, tmp_path, name, old, new, message):
     path.write_text(path.read_text().replace(old, new, 1))
     with pytest.raises(InputError, match=f"{name}, {message}"):
         load()
+
+
+def test_the_results_folder_is_the_one_written(load, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    assert load("papers: [tiny]\nresults: 0.10").results == Path("0.10")
+    assert load("papers: [tiny]\nresults: ~/out").results == tmp_path / "out"
 
 
 def test_a_parameter_given_as_a_setting_gets_one_message(project):

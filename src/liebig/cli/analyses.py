@@ -20,6 +20,7 @@ from liebig.cli.terminal import (
     show,
 )
 from liebig.dynamics.settings import announce, parse_ranges
+from liebig.errors import InputError
 
 Until = Annotated[float, typer.Option(help="The time at which a run ends.")]
 
@@ -105,11 +106,8 @@ def equilibria(
     loaded = model_from(model, settings, plot)
     with progress("Searching"):
         found = liebig.equilibria(loaded, virtual=virtual)
-        plane = (
-            liebig.phase_plane(loaded, engine=engine)
-            if plot and len(loaded.variables) == 2
-            else None
-        )
+        flat = plot and len(loaded.variables) == 2
+        plane = liebig.phase_plane(loaded, engine=engine) if flat else None
     show(found.columns())
     if plot:
         liebig.draw(plane or found, plot)
@@ -146,9 +144,10 @@ def compete(
     check_plot(plot)
     with progress("Estimating"):
         fit = liebig.compete(counts, focal)
-    quantities = fit.quantities()
-    show({"quantity": list(quantities), "value": list(quantities.values())})
+    show(fit.columns())
     announce(fit.notes)
+    if plot and not fit.has_phase_plane:
+        raise InputError(f"{plot}: there is no phase plane to draw, for the reason noted above.")
     if plot:
         from liebig.competition.contest import contest
 

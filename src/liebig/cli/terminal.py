@@ -28,7 +28,8 @@ Ranges = Annotated[
 Plot = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Also draw it, as .png, .pdf or .svg.")
 ]
-EngineName = Annotated[str, typer.Option("--engine", help="heyoka or scipy.")]
+ENGINE = typer.Option("--engine", help="heyoka or scipy.")
+EngineName = Annotated[str, ENGINE]
 
 
 def assignments(texts: list[str] | None) -> dict[str, float]:
@@ -92,11 +93,8 @@ def show(table: Table) -> None:
     listed = list(rows(table))
     grid = Grid(box=box.SIMPLE_HEAD, pad_edge=False)
     for name, first in zip(table, listed[0] if listed else table, strict=True):
-        grid.add_column(
-            Text(name),
-            justify="left" if isinstance(first, str | bool) else "right",
-            overflow="fold",
-        )
+        textual = isinstance(first, str | bool)
+        grid.add_column(Text(name), justify="left" if textual else "right", overflow="fold")
     if len(listed) > SHOWN_ROWS:
         grid.caption = f"{len(listed):,} rows. Send the output to a file to get them all."
         listed = [*listed[:15], ("…",) * len(table), *listed[-15:]]

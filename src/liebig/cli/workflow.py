@@ -1,14 +1,17 @@
 """The commands that build and check papers."""
 
+import os
 import re
 import shutil
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from liebig.cli.terminal import assignments
-from liebig.errors import InputError
+from liebig.cli.terminal import ENGINE, assignments
+from liebig.errors import InputError, LiebigWarning, suggestion
+from liebig.files import GUESSED, write_text
 
 if TYPE_CHECKING:
     from liebig.replication.plan import Plan
@@ -24,7 +27,7 @@ ConfigFiles = Annotated[
     typer.Option("--configfile", metavar="FILE", help="Settings to lay over config.yaml."),
 ]
 Results = Annotated[str | None, typer.Option(metavar="FOLDER", help="Where the output goes.")]
-EngineName = Annotated[str | None, typer.Option("--engine", help="heyoka or scipy.")]
+EngineName = Annotated[str | None, ENGINE]
 Cores = Annotated[str, typer.Option("--cores", "-c", help="The number of jobs at once.")]
 
 
@@ -39,7 +42,45 @@ def _plan(files: list[Path] | None, settings: list[str] | None, **given: Any) ->
             raise InputError(f"--set {key}: say whose it is, as in lke.{key}={value:g}.")
         parameters.setdefault(paper, {})[name] = value
     given = {key: value for key, value in given.items() if value is not None}
-    return Plan.load(config_files(files or []), given | {"parameters": parameters})
+    plan = Plan.load(config_files(files or []), given | {"parameters": parameters})
+    for paper in sorted(parameters.keys() - plan.papers.keys()):
+        note = f"--set {paper} has no effect. Add {paper} to 'papers' in config.yaml."
+        warnings.warn(note, LiebigWarning, stacklevel=1)
+    return plan
+
+
+def _check_listed(targets: list[str], plan: "Plan") -> None:
+    """A paper that exists but is not listed has no targets, which would look like a slip."""
+    from liebig.replication.config import PAPERS
+
+    for target in targets:
+        paper = re.sub(r"_(fig\w+|tables|claims)$", "", target)
+        exists = any((home / paper / "paper.yaml").is_file() for home in (Path(), PAPERS))
+        if exists and not {paper, target, Path(paper).name} & plan.papers.keys():
+            raise InputError(f"{paper} is not listed. Add it to 'papers' in config.yaml.")
+
+
+def _profile(name: str) -> str:
+    from liebig.replication.config import HOME
+
+    shipped = {path.name: str(path) for path in sorted((HOME / "profiles").iterdir())}
+    if Path(name).is_dir():
+        return name
+    if name not in shipped:
+        raise InputError(f"'{name}' is neither a folder nor a profile. {suggestion(name, shipped)}")
+    return shipped[name]
+
+
+def _build(plan: "Plan", targets: list[str], options: list[str]) -> int:
+    """Snakemake reads the files again, and should not repeat the notes on their encodings."""
+    from liebig.replication.launch import snakemake
+
+    filters = os.environ.get("PYTHONWARNINGS", "")
+    os.environ["PYTHONWARNINGS"] = f"{filters},ignore:{GUESSED}".lstrip(",")
+    try:
+        return snakemake(plan, targets, options)
+    finally:
+        os.environ["PYTHONWARNINGS"] = filters
 
 
 def run(
@@ -60,19 +101,13 @@ def run(
     ] = False,
 ) -> None:
     """Build figures, tables and the report in the present folder, with Snakemake."""
-    from liebig.replication.config import HOME
-    from liebig.replication.launch import snakemake
-
-    plan = _plan(
-        configfile, settings, results=results, engine=engine, resolution="quick" if quick else None
-    )
     options = ["--cores", cores] + ["--dry-run"] * dry_run
     if profile:
-        options += [
-            "--profile",
-            profile if Path(profile).is_dir() else str(HOME / "profiles" / profile),
-        ]
-    raise typer.Exit(snakemake(plan, targets or [], options))
+        options += ["--profile", _profile(profile)]
+    resolution = "quick" if quick else None
+    plan = _plan(configfile, settings, results=results, engine=engine, resolution=resolution)
+    _check_listed(targets or [], plan)
+    raise typer.Exit(_build(plan, targets or [], options))
 
 
 def check(
@@ -94,13 +129,13 @@ def check(
 ) -> None:
     """Build, then compare every figure, table and verdict with its baseline. Drift exits 1."""
     from liebig.replication.check import Baselines, run_check
-    from liebig.replication.launch import snakemake
 
     plan = _plan(configfile, settings, results=results, engine=engine)
+    _check_listed(names or [], plan)
     baselines = Baselines(plan)
     products = {product.name for product in plan.products}
     targets = {name if name in products else "claims" for name in baselines.select(names or [])}
-    if failed := snakemake(plan, sorted(targets), ["--cores", cores]):
+    if failed := _build(plan, sorted(targets), ["--cores", cores]):
         raise typer.Exit(failed)
     if update:
         changed = ", ".join(baselines.update(names or []))
@@ -133,7 +168,5 @@ def new(
     if Path("config.yaml").exists():
         print(f"Add {name} to 'papers' in config.yaml. Then: liebig run {name.name}")
     else:
-        Path("config.yaml").write_text(
-            f'format: 1\npapers: ["{name.as_posix()}"]\n', encoding="utf-8"
-        )
+        write_text(Path("config.yaml"), f'format: 1\npapers: ["{name.as_posix()}"]\n')
         print("Wrote config.yaml, which lists it. Next: liebig run")

@@ -11,7 +11,7 @@ from liebig.competition.anova import analyse_variance
 from liebig.competition.bootstrap import Rows, bootstrap
 from liebig.competition.counts import Counts, read_counts
 from liebig.competition.header import species_key
-from liebig.competition.method import Means, estimate, pool
+from liebig.competition.method import Means, estimate, mean, pool
 from liebig.competition.notes import explain
 from liebig.competition.results import Competition
 from liebig.errors import InputError, suggestion
@@ -50,9 +50,11 @@ def compete(
         anova, remarks = analyse_variance(data, level)
         result, notes = replace(result, anova=anova), notes + remarks
         if resamples:
-            intervals, remarks = bootstrap(
-                data, lambda rows: estimate(_means(data, rows), chosen).estimates(), resamples, seed
-            )
+
+            def estimates(rows: Rows) -> dict[str, float]:
+                return estimate(_means(data, rows), chosen).estimates()
+
+            intervals, remarks = bootstrap(data, estimates, resamples, seed)
             result, notes = replace(result, intervals=intervals), notes + remarks
     return replace(result, starts=_starts(data, result), notes=tuple(notes))
 
@@ -62,39 +64,22 @@ def from_means(
     N: Mapping[str, float],
     focal: str | None = None,
     *,
-    start: float | Mapping[str, float] | None = None,
-    days: float | None = None,
     counts: Counts | None = None,
 ) -> Competition:
     """The same coefficients from each species' K and N, as a paper prints them.
 
-    r needs the monocultures' `start` and `days`. `counts` supplies those that are not given,
-    and the starts of the mixtures; its final counts are not used.
+    `counts` supplies the starts and the days, which r needs; its final counts are not used.
     """
-    starts = dict.fromkeys(K, start) if isinstance(start, int | float) else dict(start or {})
-    others = [N, starts or K, counts.species if counts else K]
-    if len(K) < 2 or any(set(other) != set(K) for other in others):
-        raise InputError("Give K, N and any starts or counts for the same two or more species.")
+    if len(K) < 2 or set(N) != set(K) or (counts and set(counts.species) != set(K)):
+        raise InputError("Give K, N and any counts for the same two or more species.")
     if not all(0 <= value < math.inf for value in [*K.values(), *N.values()]):
         raise InputError("K and N must be finite numbers, zero or more. Correct them.")
-    if not all(0 < value < math.inf for value in [*starts.values(), 1 if days is None else days]):
-        raise InputError("The start and the days must be positive numbers. Correct them.")
-    design = _means(counts, np.arange(len(counts.treatments))) if counts else {}
-    means = {}
-    for name in K:
-        known = design.get(name, Means(*[math.nan] * 5))
-        means[name] = Means(
-            float(K[name]),
-            float(N[name]),
-            starts.get(name, known.largest_start),
-            starts.get(name, known.mean_start),
-            days or known.days,
-        )
+    unknown = dict.fromkeys(K, Means(*[math.nan] * len(Means._fields)))
+    design = _means(counts, np.arange(len(counts.treatments))) if counts else unknown
+    means = {name: design[name]._replace(K=float(K[name]), N=float(N[name])) for name in K}
     result = estimate(means, _focal(focal, list(K), "K"))
-    notes = list(explain(result, means))
-    if not (starts or counts):
-        notes.append("No start is given, so r is undefined.")
-    return replace(result, starts=_starts(counts, result) if counts else {}, notes=tuple(notes))
+    starts = _starts(counts, result) if counts else {}
+    return replace(result, starts=starts, notes=tuple(explain(result, means)))
 
 
 def _focal(given: str | None, species: Sequence[str], source: str) -> str:
@@ -115,18 +100,13 @@ def _means(counts: Counts, rows: Rows) -> dict[str, Means]:
         alone = rows[(stocked == 1) & present[:, column]]
         starts = counts.initial[alone, column].tolist()
         means[name] = Means(
-            K=_mean(counts.final[alone, column].tolist()),
-            N=_mean(counts.final[mixed, column].tolist()),
+            K=mean(counts.final[alone, column].tolist()),
+            N=mean(counts.final[mixed, column].tolist()),
             largest_start=max(starts, default=math.nan),
-            mean_start=_mean(starts),
-            days=math.nan if counts.days is None else _mean(counts.days[alone].tolist()),
+            mean_start=mean(starts),
+            days=math.nan if counts.days is None else mean(counts.days[alone].tolist()),
         )
     return means
-
-
-def _mean(values: list[float]) -> float:
-    # An exact sum does not depend on the order of the rows.
-    return math.fsum(values) / len(values) if values else math.nan
 
 
 def _starts(counts: Counts, result: Competition) -> dict[str, tuple[float, float]]:

@@ -24,12 +24,8 @@ def contest(fit: Competition, engine: EngineLike = "heyoka") -> Contest:
         min(first / fit.alpha, 4 * second) if fit.alpha > 0 else 0,
     ]
     known = survey(model, engine)
-    corners: list[Any] = [
-        [first, second],
-        across,
-        *fit.starts.values(),
-        *(p.state for _, p in known.equilibria),
-    ]
+    steady = [point.state for _, point in known.equilibria]
+    corners: list[Any] = [[first, second], across, *fit.starts.values(), *steady]
     limits = [[0, 1.12 * top] for top in np.max(corners, axis=0)]
     fates = {name: known.settle(np.array(start)) for name, start in fit.starts.items()}
     return Contest(fit, phase_plane(model, limits, engine=engine), fates)

@@ -70,19 +70,11 @@ def read_counts(path: str | os.PathLike[str]) -> Counts:
             "'days' is empty or zero. Give the time from the initial to the final count.",
         )
     initial, final = np.nan_to_num(initial), np.nan_to_num(final)
-    labels = [
-        "" if header.treatment is None else _text(row.cells[header.treatment]) for row in rows
-    ]
+    named = header.treatment
+    labels = ["" if named is None else _text(row.cells[named]) for row in rows]
     treatments = _treatments(labels, header.species, initial)
-    return Counts(
-        str(path),
-        header.species,
-        treatments,
-        initial,
-        final,
-        days[:, 0] if timed else None,
-        header.ignored,
-    )
+    lengths = days[:, 0] if timed else None
+    return Counts(str(path), header.species, treatments, initial, final, lengths, header.ignored)
 
 
 def _text(cell: Cell) -> str:

@@ -78,9 +78,8 @@ def _check_spelling(title: str, columns: dict[tuple[str, str], int]) -> None:
     """Other columns are the user's own, but a misspelt one would be dropped without a word."""
     *words, last = re.split(r"[\s_]+", title[:MAX_NAME])
     stem = " ".join(words)
-    for word in difflib.get_close_matches(
-        last.lower(), _STAGES if stem else ("treatment", "days"), n=1, cutoff=0.75
-    ):
+    expected = _STAGES if stem else ("treatment", "days")
+    for word in difflib.get_close_matches(last.lower(), expected, n=1, cutoff=0.75):
         if (species_key(stem), word) not in columns:
             meant = f"{stem}_{word}" if stem else word
             raise InputError(

@@ -38,7 +38,7 @@ def estimate(means: Mapping[str, Means], focal: str) -> Competition:
     r_mean = {name: _log_ratio(own.K, own.mean_start) / own.days for name, own in means.items()}
     # Only the ratio of the rates shapes the phase plane, so it needs no unit of time.
     timed = growth if any(math.isnan(own.days) for own in means.values()) else r
-    rates = (timed[focal], _mean(timed[name] for name in pooled))
+    rates = (timed[focal], mean(timed[name] for name in pooled))
     if (N[focal] == 0) != all(N[name] == 0 for name in pooled):
         outcome = f"{focal if N[focal] == 0 else ' + '.join(pooled)} excluded"
     else:
@@ -54,8 +54,8 @@ def estimate(means: Mapping[str, Means], focal: str) -> Competition:
         pairwise=pairwise,
         pooled_K=pooled_K,
         pooled_N=pooled_N,
-        pooled_r=_mean(r[name] for name in pooled),
-        pooled_r_mean_start=_mean(r_mean[name] for name in pooled),
+        pooled_r=mean(r[name] for name in pooled),
+        pooled_r_mean_start=mean(r_mean[name] for name in pooled),
         alpha=alpha,
         beta=beta,
         outcome=outcome,
@@ -88,6 +88,7 @@ def _log_ratio(top: float, bottom: float) -> float:
     return math.log(top / bottom) if top > 0 and bottom > 0 else math.nan
 
 
-def _mean(values: Iterable[float]) -> float:
+def mean(values: Iterable[float]) -> float:
+    """NaN if there are none. The sum is exact, so the order of a file's rows does not matter."""
     listed = list(values)
-    return sum(listed) / len(listed)
+    return math.fsum(listed) / len(listed) if listed else math.nan

@@ -103,8 +103,13 @@ class Competition:
             values |= {f"alpha_{name}:{other}": effect for other, effect in effects.items()}
         return values
 
+    def columns(self) -> dict[str, list[float | str]]:
+        """The table that `liebig compete` prints."""
+        rows = self.quantities()
+        return {"quantity": list(rows), "value": list(rows.values())}
+
     def quantities(self) -> dict[str, float | str]:
-        """The rows of the table that `liebig compete` prints."""
+        """The outcome, the estimates with their intervals, and the tests, by name."""
         rows: dict[str, float | str] = {
             "focal": self.focal,
             "pooled": self.pooled_name,

@@ -9,6 +9,11 @@ from liebig.errors import InputError, suggestion
 from liebig.model.expression import Expression, evaluate, names
 from liebig.model.parser import parse, plain
 
+_CONSTANTS = {
+    "e": "Write e^x as exp(x). Or add it to 'parameters'.",
+    "pi": "Add 'pi: 3.141592653589793' to 'parameters'.",
+}
+
 
 @dataclass(frozen=True)
 class Model:
@@ -47,7 +52,8 @@ class Model:
                     f"{self.name} has no parameter or variable '{given}'. "
                     + suggestion(name, [*parameters, *initial])
                 )
-            (parameters if name in parameters else initial)[name] = finite(value, given)
+            section = parameters if name in parameters else initial
+            section[name] = finite(value, given)
         return replace(self, parameters=parameters, initial=initial)
 
     def parameter(self, given: str) -> str:
@@ -65,6 +71,7 @@ class Model:
         """
         tree = parse(expression) if isinstance(expression, str) else expression
         self.check_names(tree)
+        values = {plain(name): value for name, value in values.items()}
         return self._evaluate([tree], states, values)[0]
 
     def _evaluate(
@@ -116,7 +123,18 @@ def finite(value: Any, name: str) -> float:
 def _unknown(name: str, known: Sequence[str]) -> str:
     if name == "t":
         return "equations cannot depend on time. Add a variable whose equation is 1, and use that."
-    for cut in range(1, len(name)):
-        if name[:cut] in known and name[cut:] in known:
-            return f"'{name}' is not defined. For a product write '{name[:cut]}*{name[cut:]}'."
+    if name in _CONSTANTS:
+        return f"'{name}' is not defined. {_CONSTANTS[name]}"
+    if factors := _factors(name, known):
+        return f"'{name}' is not defined. For a product write '{'*'.join(factors)}'."
     return f"'{name}' is not defined. {suggestion(name, known)} Or add it to 'parameters'."
+
+
+def _factors(name: str, known: Sequence[str]) -> list[str]:
+    """The known names that spell this one, as `r`, `x` and `y` spell `rxy`; or none."""
+    spelt: dict[int, list[str]] = {0: []}  # by the length of the prefix
+    for start in range(min(len(name), 40)):
+        for factor in known if start in spelt else ():
+            if name.startswith(factor, start):
+                spelt.setdefault(start + len(factor), [*spelt[start], factor])
+    return spelt.get(len(name), [])

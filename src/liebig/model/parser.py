@@ -17,13 +17,18 @@ GREEK = {
 GREEK |= {letter: GREEK[letter.lower()].title() for letter in "ΓΔΘΛΞΠΣΦΨΩ"}
 _TYPESET = str.maketrans(
     GREEK
-    | dict.fromkeys("−–‐", "-")
+    | dict.fromkeys("−–—‐", "-")
     | dict.fromkeys("×·⋅∗", "*")
     | dict.fromkeys("÷⁄∕", "/")
     | dict.fromkeys("[{", "(")
     | dict.fromkeys("]}", ")")
     | {"≤": "<=", "≥": ">=", "\N{ZERO WIDTH SPACE}": ""}
 )
+_HINTS = {
+    ",": " Write decimals with a point.",
+    "|": " Write |x| as abs(x).",
+    "√": " Write √x as sqrt(x).",
+}
 _NAME = r"[^\W\d]\w*"
 _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{_NAME}|\S")
 
@@ -31,7 +36,8 @@ _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{_NAME}|
 def plain(text: str) -> str:
     """Typeset mathematics as it would be typed: θ₁ becomes theta1, and x² becomes x^(2)."""
     text = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda power: f"^({power[0]})", text)
-    return unicodedata.normalize("NFKC", text).translate(_TYPESET).replace("**", "^").strip()
+    text = unicodedata.normalize("NFKC", text).translate(_TYPESET).replace("**", "^")
+    return re.sub(r"√\s*(?=\()", "sqrt", text).strip()
 
 
 def is_name(text: str) -> bool:
@@ -100,12 +106,10 @@ class _Parser:
 
     def operand(self, depth: int) -> tuple[Expression, int]:
         before, token = self.last, self.take()
+        if not token and before:
+            raise InputError(f"the expression ends after '{before}'. Complete it.")
         if not token:
-            raise InputError(
-                f"the expression ends after '{before}'. Complete it."
-                if before
-                else "the expression is empty. Write one."
-            )
+            raise InputError("the expression is empty. Write one.")
         if token in ("+", "-"):
             tree, height = self.expression(PRECEDENCE["neg"], depth + 1)
             return (Call("neg", (tree,)) if token == "-" else tree), height + 1
@@ -123,10 +127,12 @@ class _Parser:
 
     def call(self, name: str, depth: int) -> tuple[Expression, int]:
         function = "log" if name == "ln" else name
+        if base := re.fullmatch(r"log_?(\d+)", name):  # not to be taken for a misspelt log
+            raise InputError(f"'{name}' is no function. Write 'log(...)/log({base[1]})'.")
         if function not in SWITCHES + SMOOTH:
             raise InputError(
-                f"'{name}' is no function. For a product write '{name}*(', and use a definition "
-                f"without arguments. For a function: {suggestion(name, SWITCHES + SMOOTH)}"
+                f"'{name}' is no function. {suggestion(name, SWITCHES + SMOOTH)} For a product "
+                f"write '{name}*('. A definition takes no arguments."
             )
         self.take()
         parts = [self.expression(0, depth + 1)]
@@ -147,7 +153,7 @@ def _check_depth(depth: int) -> None:
 
 
 def _unexpected(token: str) -> InputError:
-    hint = " Write decimals with a point." if token == "," else ""
+    hint = _HINTS.get(token, "")
     return InputError(
         f"'{token}' is out of place. Use numbers, names, + - * / ^, brackets and functions.{hint}"
     )

@@ -12,15 +12,19 @@ from liebig.document import Document, read_yaml
 from liebig.errors import InputError, suggestion
 from liebig.model.expression import SWITCHES, Call, Expression, names, walk
 from liebig.model.model import Model, finite
-from liebig.model.parser import is_name, parse, parse_inequality, plain
+from liebig.model.parser import MAX_DEPTH, is_name, parse, parse_inequality, plain
 
-FORMAT = 1
 BUILTIN = Path(__file__).parent / "builtin"
 MAX_VARIABLES = 50
 MAX_SURFACES = 200
 MAX_TERMS = 20_000
 _SECTIONS = ("parameters", "definitions", "equations", "initial", "regimes", "labels", "units")
 _KEYS = (*_SECTIONS, "format", "name", "extends", "domain")
+# How papers write the keys: dx/dt or x', and x(0).
+_NOTATIONS = {
+    "equations": r"d(\w+)\s*/\s*dt|(\w+)['’′]",
+    "initial": r"(\w+)\(0\)",
+}
 
 ModelLike = Model | str | os.PathLike[str]
 T = TypeVar("T")
@@ -61,17 +65,15 @@ def find_model(name: str, folder: Path) -> Path:
     if name in models():
         return BUILTIN / f"{name}.yaml"
     if not os.path.exists(folder / name):  # noqa: PTH110  Path.exists raises on overlong names
-        raise InputError(
-            f"'{name}' is neither a file nor a built-in model. {suggestion(name, models())}"
-        )
+        remedy = "Check the path." if re.search(r"[./\\]", name) else suggestion(name, models())
+        raise InputError(f"'{name}' is neither a file nor a built-in model. {remedy}")
     return folder / name
 
 
 def _sections(document: Document, lineage: tuple[Path, ...]) -> _Sections:
     """The file's entries, laid over those of the model that it extends."""
     data = document.data
-    if data.get("format", FORMAT) != FORMAT:
-        raise document.error(["format"], f"this liebig reads format {FORMAT}. Upgrade liebig.")
+    document.check_format()
     for key in data:
         if key not in _KEYS:
             raise document.error([key], f"'{key}' is no section. {suggestion(key, _KEYS)}")
@@ -84,6 +86,7 @@ def _sections(document: Document, lineage: tuple[Path, ...]) -> _Sections:
         sections = _sections(read_yaml(parent), (*lineage, parent))
     for section in _SECTIONS:
         _overlay(sections[section], document, section)
+    _check_labels(sections, document)
     if "domain" in data:
         listed = data["domain"] if isinstance(data["domain"], list) else [data["domain"]]
         sections["domain"] = {
@@ -97,12 +100,17 @@ def _sections(document: Document, lineage: tuple[Path, ...]) -> _Sections:
 def _overlay(entries: dict[str, _Entry], document: Document, section: str) -> None:
     given = document.data.get(section) or {}
     if not isinstance(given, dict):
-        raise document.error([section], "expected entries of the form 'name: value'.")
+        raise document.error([section], "expected entries of the form 'name: value', with no '='.")
     seen = set()
     for key, value in given.items():
         name = plain(key)
-        if section == "equations":
-            name = re.sub(r"^d(\w+)\s*/\s*dt$|^(\w+)['’′]$", r"\1\2", name)
+        if section in _NOTATIONS and (noted := re.fullmatch(_NOTATIONS[section], name)):
+            name = next(filter(None, noted.groups()))
+        if section == "definitions" and (function := re.fullmatch(r"(\w+)\(.*\)", name)):
+            message = (
+                f"a definition takes no arguments. Write '{function[1]}', here and in its uses."
+            )
+            raise document.error([section, key], message)
         if not is_name(name):
             raise document.error(
                 [section, key],
@@ -121,36 +129,39 @@ def _overlay(entries: dict[str, _Entry], document: Document, section: str) -> No
 def _build(name: str, sections: _Sections, document: Document) -> Model:
     _check_roles(sections, document)
 
-    def numbers(section: str) -> dict[str, float]:
-        return {
-            key: entry.read(lambda value: finite(value, "the value"))
-            for key, entry in sections[section].items()
-        }
+    def read(section: str, convert: Callable[[Any], T]) -> dict[str, T]:
+        return {key: entry.read(convert) for key, entry in sections[section].items()}
 
-    def trees(section: str) -> dict[str, Expression]:
-        return {key: entry.read(_tree) for key, entry in sections[section].items()}
-
-    def texts(section: str) -> dict[str, str]:
-        return {key: str(entry.value) for key, entry in sections[section].items()}
-
+    definitions, equations = read("definitions", _tree), read("equations", _tree)
+    domain, regimes = read("domain", _margins), read("regimes", _margins)
     model = Model(
         name=name,
-        equations=trees("equations"),
-        initial=numbers("initial"),
-        parameters=numbers("parameters"),
-        definitions=_in_order(trees("definitions"), sections["definitions"]),
-        domain=tuple(m for entry in sections["domain"].values() for m in entry.read(_margins)),
-        regimes={key: entry.read(_margins) for key, entry in sections["regimes"].items()},
-        labels=texts("labels"),
-        units=texts("units"),
+        equations=equations,
+        initial=read("initial", _number),
+        parameters=read("parameters", _number),
+        definitions=_in_order(definitions, sections["definitions"]),
+        domain=tuple(margin for margins in domain.values() for margin in margins),
+        regimes=regimes,
+        labels=read("labels", _text),
+        units=read("units", _text),
     )
     for section in ("definitions", "equations"):
-        for entry in sections[section].values():
-            entry.read(lambda text: model.check_names(_tree(text)))
-    for entry in (*sections["domain"].values(), *sections["regimes"].values()):
-        entry.read(lambda text: model.check_names(Call("+", _margins(text))))
+        read(section, lambda text: model.check_names(_tree(text)))
+    for section in ("domain", "regimes"):
+        read(section, lambda text: model.check_names(Call("+", _margins(text))))
     _check_size(model, document)
     return model
+
+
+def _number(value: Any) -> float:
+    typeset = re.fullmatch(r"(-?[\d.]+) *[*x] *10\^\(?([-+]?\d+)\)?", plain(str(value)))
+    return finite(f"{typeset[1]}e{typeset[2]}" if typeset else value, "the value")
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict | list):
+        raise InputError("expected text. Put it in quotes if it starts with a bracket.")
+    return str(value)
 
 
 def _tree(value: Any) -> Expression:
@@ -162,6 +173,16 @@ def _tree(value: Any) -> Expression:
 def _margins(value: Any) -> tuple[Expression, ...]:
     listed = value if isinstance(value, list) else [value]
     return tuple(margin for text in listed for margin in parse_inequality(str(text)))
+
+
+def _check_labels(sections: _Sections, document: Document) -> None:
+    """Those of this file only: an inherited label may outlive what it named."""
+    known = [*sections["equations"], *sections["parameters"], *sections["definitions"], "t"]
+    for section in ("labels", "units"):
+        for key, value in (document.data.get(section) or {}).items():
+            if value is not None and plain(key) not in known and sections["equations"]:
+                message = f"'{key}' is not in the model. {suggestion(plain(key), known)}"
+                raise document.error([section, key], message)
 
 
 def _check_roles(sections: _Sections, document: Document) -> None:
@@ -215,7 +236,7 @@ def _check_size(model: Model, document: Document) -> None:
         (len(model.equations), MAX_VARIABLES, "variables"),
         (surfaces, MAX_SURFACES, "pairs of arguments in min, max and abs"),
         (max(terms.values()), MAX_TERMS, "terms in one equation, with definitions written out"),
-        (max(nesting.values()), 100, "levels of nesting, with definitions written out"),
+        (max(nesting.values()), MAX_DEPTH, "levels of nesting, with definitions written out"),
     ):
         if count > limit:
             raise document.error(["equations"], f"over {limit:,} {what}. Simplify the model.")

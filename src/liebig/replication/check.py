@@ -1,12 +1,11 @@
 """The regression check: every figure, table and verdict against its baseline."""
 
-import itertools
 import json
 import shutil
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement, tostring
 
 from PIL import Image, ImageOps, UnidentifiedImageError
 
@@ -57,59 +56,37 @@ class Baselines:
 
     def current(self, name: str) -> dict[Path, str | Image.Image]:
         """What the baseline's files would hold if they were made now."""
-        product, folder, results = (
-            self._product(name),
-            self.folder / self._paper(name),
-            self.plan.results,
-        )
+        product, paper, results = self._product(name), self._paper(name), self.plan.results
+        folder = self.folder / paper
         if product is None or product.paper is None:
-            claims = sorted(
-                (c["id"], c["verdict"]) for c in read_claims(results) if c["paper"] == folder.name
-            )
-            return {
-                folder / "verdicts.csv": to_csv(
-                    {"id": [c[0] for c in claims], "verdict": [c[1] for c in claims]}
-                )
-            }
-        tables = [
-            results / n
-            for n in stamped(product.stamp) or {}
-            if n.startswith("tables/") and n.endswith(".csv")
-        ]
-        files: dict[Path, str | Image.Image] = {
-            folder / "tables" / path.name: read_text(path, 2**30) for path in tables
-        }
+            claims = [claim for claim in read_claims(results) if claim["paper"] == paper]
+            claims.sort(key=lambda claim: claim["id"])
+            table = {key: [claim[key] for claim in claims] for key in ("id", "verdict")}
+            return {folder / "verdicts.csv": to_csv(table)}
+        files: dict[Path, str | Image.Image] = {}
+        for path in map(Path, stamped(product.stamp) or {}):
+            if path.parts[0] == "tables" and path.suffix == ".csv":
+                files[folder / "tables" / path.name] = read_text(results / path, 2**30)
         if product.number:
-            stem, chaotic = (
-                f"fig{product.number}",
-                product.paper.spec.figures[product.number].chaotic,
-            )
-            drawn = baseline.read_drawn(
-                results / "cache" / "drawn" / folder.name / f"{stem}.json.gz", chaotic
-            )
-            files[folder / f"{stem}.json"] = baseline.dump(drawn)
-            files[folder / f"{stem}.png"] = baseline.thumbnail(
-                results / "figures" / folder.name / f"{stem}.png"
-            )
+            stem = f"fig{product.number}"
+            chaotic = product.paper.spec.figures[product.number].chaotic
+            drawn = results / "cache" / "drawn" / paper / f"{stem}.json.gz"
+            image = results / "figures" / paper / f"{stem}.png"
+            files[folder / f"{stem}.json"] = baseline.dump(baseline.read_drawn(drawn, chaotic))
+            files[folder / f"{stem}.png"] = baseline.thumbnail(image)
         return files
 
     def orphans(self, papers: Sequence[str], expected: set[Path]) -> list[Path]:
-        """Baselines of nothing. Those of a built-in paper that is just not listed are kept."""
-        found = [
-            path
-            for path in sorted(self.folder.glob("*/**/*"))
-            if path.suffix in (".json", ".png", ".csv")
-        ]
-        owners = {path: path.relative_to(self.folder).parts[0] for path in found}
+        """Baselines of nothing. Those of a paper that is just not listed are kept."""
         whole = set(papers) == set(self.plan.papers)
-        gone = {
-            o
-            for o in owners.values()
-            if whole
-            and o not in papers
-            and not any((f / o / "paper.yaml").is_file() for f in (PAPERS, Path()))
-        }
-        return [path for path in found if path not in expected and owners[path] in {*papers, *gone}]
+
+        def is_judged(path: Path) -> bool:
+            owner = path.relative_to(self.folder).parts[0]
+            exists = any((home / owner / "paper.yaml").is_file() for home in (PAPERS, Path()))
+            return owner in papers or (whole and not exists)
+
+        found = sorted(set(self.folder.glob("*/**/*")) - expected)
+        return [p for p in found if p.suffix in (".json", ".png", ".csv") and is_judged(p)]
 
     def _whole_papers(self, wanted: Sequence[str]) -> list[str]:
         return [paper for paper in self.plan.papers if not wanted or paper in wanted]
@@ -122,10 +99,8 @@ class Baselines:
             outcomes.append(outcome := Outcome(name, []))
             outcome.problems += _differences(files, outcome.images)
         orphans = self.orphans(self._whole_papers(wanted), expected)
-        return [
-            *outcomes,
-            Outcome("baselines", [f"{path} is the baseline of nothing" for path in orphans]),
-        ]
+        problems = [f"{path} is the baseline of nothing" for path in orphans]
+        return [*outcomes, Outcome("baselines", problems)]
 
     def update(self, wanted: Sequence[str] = ()) -> list[str]:
         """Accept what has drifted, and leave the rest untouched. It returns what it changed."""
@@ -191,29 +166,25 @@ def run_check(plan: Plan, wanted: Sequence[str] = ()) -> tuple[bool, str]:
     outcomes, folder = Baselines(plan).compare(wanted), plan.results / "check"
     failed = [outcome for outcome in outcomes if outcome.problems]
     shutil.rmtree(folder, ignore_errors=True)
-    suite = ElementTree.Element(
-        "testsuite", name="liebig check", tests=str(len(outcomes)), failures=str(len(failed))
-    )
-    for outcome in outcomes:
-        case = ElementTree.SubElement(
-            suite, "testcase", classname="liebig.check", name=outcome.name
-        )
-        if outcome.problems:
-            ElementTree.SubElement(case, "failure", message=outcome.problems[0]).text = "\n".join(
-                outcome.problems
-            )
-            for kind, image in outcome.images.items():
-                _write(folder / f"{outcome.name}_{kind}.png", image)
-    write_text(
-        folder / "junit.xml", ElementTree.tostring(suite, "unicode", xml_declaration=False) + "\n"
-    )
-    write_text(folder / "index.html", render("check.html", failed=failed, total=len(outcomes)))
-    lines = [f"{o.name}: {problem}" for o in failed for problem in itertools.islice(o.problems, 6)]
+    for outcome in failed:
+        for kind, image in outcome.images.items():
+            _write(folder / f"{outcome.name}_{kind}.png", image)
+    page = folder / "index.html"
+    write_text(folder / "junit.xml", _junit(outcomes))
+    write_text(page, render("check.html", failed=failed, total=len(outcomes)))
+    lines = [f"{o.name}: {problem}" for o in failed for problem in o.problems[:6]]
     if failed:
-        lines += [
-            "",
-            f"See {folder / 'index.html'}. To accept a change: liebig check --update [NAME]",
-        ]
-    return not failed, "\n".join(
-        [*lines, f"check: {len(outcomes) - len(failed)} passed, {len(failed)} failed"]
-    )
+        lines += ["", f"See {page}. To accept a change: liebig check --update [NAME]"]
+    lines.append(f"check: {len(outcomes) - len(failed)} passed, {len(failed)} failed")
+    return not failed, "\n".join(lines)
+
+
+def _junit(outcomes: Sequence[Outcome]) -> str:
+    tests, failures = str(len(outcomes)), str(sum(bool(o.problems) for o in outcomes))
+    suite = Element("testsuite", name="liebig check", tests=tests, failures=failures)
+    for outcome in outcomes:
+        case = SubElement(suite, "testcase", classname="liebig.check", name=outcome.name)
+        if outcome.problems:
+            failure = SubElement(case, "failure", message=outcome.problems[0])
+            failure.text = "\n".join(outcome.problems)
+    return tostring(suite, "unicode", xml_declaration=False) + "\n"

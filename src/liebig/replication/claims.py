@@ -1,5 +1,7 @@
 """claims.yaml: what a paper states, and how each statement is decided."""
 
+import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +12,9 @@ from liebig.errors import InputError, suggestion
 from liebig.replication.paper import Paper, located
 from liebig.replication.query import analyses_in, parse_query
 from liebig.replication.schema import Name, Strict, validate
+
+# As text these could never equal a computed number: 0,125 and 1/8, 12.5% and 2×10⁻³.
+_MISWRITTEN = re.compile(r"[-−]?[\d.]+ *([,/] *\d+|%|[×x*·] *10.+)")
 
 
 class Evidence(Strict):
@@ -57,6 +62,8 @@ def load_claims(paper: Paper) -> list[Claim]:
         keys = ("claims", index)
         with located(document, *keys):
             _check(entry, paper, [claim.entry.id for claim in claims])
+        with located(document, *keys, "published"):
+            _check_published(entry)
         used: set[str] = set()
         queries: list[tuple[Any, ...]] = [("compute", entry.compute), ("formula", entry.formula)]
         queries += [("evidence", i, "compute", e.compute) for i, e in enumerate(entry.evidence)]
@@ -64,9 +71,8 @@ def load_claims(paper: Paper) -> list[Claim]:
             with located(document, *keys, *place):
                 used.update(analyses_in(parse_query(text)) if text else ())
                 for name in sorted(used - set(paper.analyses)):
-                    raise InputError(
-                        f"there is no analysis '{name}'. {suggestion(name, paper.analyses)}"
-                    )
+                    remedy = f"{suggestion(name, paper.analyses)} A text needs quotes."
+                    raise InputError(f"there is no analysis '{name}'. {remedy}")
         printed = [text for at, text in document.written.items() if at[:3] == (*keys, "published")]
         claims.append(Claim(entry, printed or ["true"], sorted(used), document.place(keys)))
     return claims
@@ -74,14 +80,19 @@ def load_claims(paper: Paper) -> list[Claim]:
 
 def _check(entry: Entry, paper: Paper, taken: list[str]) -> None:
     figures = [*paper.spec.figures, *paper.spec.omitted]
-    values = entry.published if isinstance(entry.published, list) else [entry.published]
     if entry.id in taken:
         raise InputError(f"the id '{entry.id}' is used twice. Rename one.")
     if (entry.compute is None) == (entry.not_checkable is None):
         raise InputError("give either 'compute', or 'not_checkable' with the reason.")
     if entry.figure and entry.figure not in figures:
-        raise InputError(
-            f"there is no figure '{entry.figure}'. {suggestion(entry.figure, figures)}"
-        )
+        remedy = suggestion(entry.figure, figures)
+        raise InputError(f"there is no figure '{entry.figure}'. {remedy}")
+
+
+def _check_published(entry: Entry) -> None:
+    values = entry.published if isinstance(entry.published, list) else [entry.published]
     if not values or not all(isinstance(value, int | float | str) for value in values):
         raise InputError("'published' must be a number, a text, true, or a list of them.")
+    for value in values if entry.compute else ():
+        if _MISWRITTEN.fullmatch(value) if isinstance(value, str) else not math.isfinite(value):
+            raise InputError(f"'{value}' is no plain number. Write it like 0.125 or 2e-3.")

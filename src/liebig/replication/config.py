@@ -1,12 +1,13 @@
 """config.yaml, and what the command line lays over it."""
 
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
-from liebig.document import Document, read_yaml
+from liebig.document import Document, read_yaml, scalar
 from liebig.errors import suggestion
 from liebig.replication.schema import Number, OneOrMore, Strict, validate
 
@@ -15,6 +16,14 @@ _PACKAGE = Path(__file__).parents[1]
 HOME = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parents[1]
 PAPERS = HOME / "workflow" / "papers"
 
+
+def _folder(name: str) -> str:
+    if "{" in name or "}" in name:
+        raise ValueError("Snakemake would take { } for a wildcard")
+    return os.path.expanduser(name)  # noqa: PTH111  Path.expanduser raises on an unknown user
+
+
+Folder = Annotated[str, Field(min_length=1), AfterValidator(_folder)]
 Overrides = Annotated[dict[str, dict[str, Number]], BeforeValidator(lambda given: given or {})]
 
 
@@ -36,8 +45,8 @@ class Config(Strict):
         "full", description="`quick` applies each analysis's `quick` settings."
     )
     chunk: int = Field(256, ge=1, description="The most runs of a sweep in one job.")
-    results: str = Field("results", min_length=1, description="The folder for all output.")
-    baseline: str = Field("tests/baseline", min_length=1, description="The baselines' folder.")
+    results: Folder = Field("results", description="The folder for all output.")
+    baseline: Folder = Field("tests/baseline", description="The baselines' folder.")
     parameters: Overrides = Field({}, description="By paper: other parameters or initial values.")
 
 
@@ -46,9 +55,7 @@ def load_config(files: Sequence[Path], given: Mapping[str, Any]) -> tuple[Config
     documents = [*map(read_yaml, files), Document("the command line", dict(given))]
     settings: dict[str, Any] = {}
     for document in documents:
-        for key in document.data:
-            if key not in Config.model_fields and document is documents[-1]:
-                raise document.error([key], _unknown(key))
+        _check_overrides(document)
         layer = validate(Config, document).model_dump(exclude_unset=True)
         overrides = settings.get("parameters", {})
         for paper, values in layer.pop("parameters", {}).items():
@@ -57,8 +64,22 @@ def load_config(files: Sequence[Path], given: Mapping[str, Any]) -> tuple[Config
     return Config(**settings), documents
 
 
-def _unknown(key: str) -> str:
-    return (
-        f"'{key}' is no setting. {suggestion(key, Config.model_fields)} A model's parameter is set "
-        f'with --config "parameters={{PAPER: {{{key}: VALUE}}}}".'
-    )
+def _check_overrides(document: Document) -> None:
+    """A model's parameter is easily put where a setting belongs, or under no paper."""
+    for key in document.data:
+        if key not in Config.model_fields:
+            message = f"'{key}' is no setting. {suggestion(key, Config.model_fields)}"
+            if isinstance(scalar(str(document.data[key])), int | float):
+                message += f" A model's parameter is set with {_example(document, 'PAPER', key)}."
+            raise document.error([key], message)
+    overrides = document.data.get("parameters")
+    for key, values in overrides.items() if isinstance(overrides, dict) else ():
+        if isinstance(values, int | float | str):
+            paper, _, name = str(key).rpartition(".")
+            example = _example(document, paper or "PAPER", name)
+            raise document.error(["parameters", key], f"values go by paper. Write {example}.")
+
+
+def _example(document: Document, paper: str, name: str) -> str:
+    entry = f"{{{paper}: {{{name}: VALUE}}}}"
+    return f"'parameters: {entry}'" if document.lines else f'--config "parameters={entry}"'

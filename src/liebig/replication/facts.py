@@ -10,17 +10,25 @@ import numpy as np
 from liebig.competition.results import Contest
 from liebig.continuation.results import Diagram, Plane
 from liebig.dynamics import results as dynamics
+from liebig.errors import InputError
 from liebig.model.model import Model
 from liebig.replication.query import NotFound, field
 
 
 class State(dict[str, Any]):
-    """Fields, among them a model's variables, at which its expressions can be evaluated."""
+    """Fields, among them a model's variables, at which its expressions can be evaluated.
 
-    def __init__(self, model: Model, state: Any, /, **fields: Any) -> None:
-        self.model, self.state = model, np.asarray(state)
+    `varied` holds the parameter of a sweep or a diagram, whose value in the model is a stand-in.
+    """
+
+    def __init__(
+        self, model: Model, state: Any, varied: dict[str, Any] | None = None, /, **fields: Any
+    ) -> None:
+        self.model, self.state, self.varied = model, np.asarray(state), varied or {}
         columns = np.moveaxis(self.state, -1, 0).tolist()
-        super().__init__(dict(zip(model.variables, columns, strict=True)) | fields)
+        variables = dict(zip(model.variables, columns, strict=True))
+        values = {name: np.asarray(value).tolist() for name, value in self.varied.items()}
+        super().__init__(variables | values | fields)
 
 
 class Map(dict[str, Any]):
@@ -37,9 +45,8 @@ def _plain(thing: Any, *names: str) -> dict[str, Any]:
 
 def _attractor(model: Model, found: dynamics.Attractor) -> State:
     fields = _plain(found, "kind", "present", "regime", "period", "label")
-    return State(
-        model, found.state, low=State(model, found.low), high=State(model, found.high), **fields
-    )
+    low, high = State(model, found.low), State(model, found.high)
+    return State(model, found.state, low=low, high=high, **fields)
 
 
 def _equilibrium(model: Model, point: dynamics.Equilibrium) -> State:
@@ -49,34 +56,30 @@ def _equilibrium(model: Model, point: dynamics.Equilibrium) -> State:
 
 
 def _diagram(result: Diagram) -> dict[str, Any]:
-    def varied(model: Model, state: Any, values: Any, **fields: Any) -> State:
-        return State(model, state, **{result.parameter: np.asarray(values).tolist()}, **fields)
-
-    model = result.model
+    model, parameter = result.model, result.parameter
     told = ("kind", "present", "invader", "attracting", "frequency", "supercritical", "period")
+    events = [
+        State(model, e.state, {parameter: e.value}, **_plain(e, *told)) for e in result.events
+    ]
     branches = []
     for branch in result.branches:
         order = np.argsort(branch.values)
+        varied = {parameter: branch.values[order]}
         fields = _plain(branch, "present", "status", "regime")
-        branches.append(varied(model, branch.states[order], branch.values[order], **fields))
+        branches.append(State(model, branch.states[order], varied, **fields))
     cycles = []
     for cycle in result.cycles:
         order = np.argsort(cycle.values)
-        fields = _plain(cycle, "present", "stable", "loops") | {
-            result.parameter: cycle.values[order].tolist(),
-            "period": cycle.periods[order].tolist(),
-        }
+        varied = {parameter: cycle.values[order]}
+        fields = _plain(cycle, "present", "stable", "loops")
+        fields |= {parameter: varied[parameter].tolist(), "period": cycle.periods[order].tolist()}
         ends = {"low": cycle.low, "high": cycle.high, "amplitude": cycle.high - cycle.low}
-        cycles.append(fields | {name: State(model, rows[order]) for name, rows in ends.items()})
+        fields |= {name: State(model, rows[order], varied) for name, rows in ends.items()}
+        cycles.append(fields)
     return {
-        "events": [
-            varied(
-                model.with_values({result.parameter: e.value}), e.state, e.value, **_plain(e, *told)
-            )
-            for e in result.events
-        ],
-        "branches": sorted(branches, key=lambda branch: branch[result.parameter][0]),
-        "cycles": sorted(cycles, key=lambda cycle: cycle[result.parameter][0]),
+        "events": events,
+        "branches": sorted(branches, key=lambda branch: branch[parameter][0]),
+        "cycles": sorted(cycles, key=lambda cycle: cycle[parameter][0]),
     }
 
 
@@ -84,23 +87,16 @@ def _plane(result: Plane) -> Map:
     def named(points: Any) -> dict[str, Any]:
         return dict(zip(result.parameters, np.transpose(points).tolist(), strict=True))
 
-    view = Map(
-        regions=[
-            named(r.point)
-            | {"label": r.label, "attractors": len(r.attractors), "outline": named(r.rings[0])}
-            for r in result.regions
-        ],
-        curves=[
-            named(c.points) | _plain(c, "kind", "present", "invader", "regime", "solid")
-            for c in result.curves
-        ],
-        points=[
-            named(meeting.point) | {"kinds": kinds}
-            for meeting, kinds in zip(
-                result.meetings, result.meeting_columns()["kinds"], strict=True
-            )
-        ],
-    )
+    regions = [
+        named(r.point)
+        | {"label": r.label, "attractors": len(r.attractors), "outline": named(r.rings[0])}
+        for r in result.regions
+    ]
+    told = ("kind", "present", "invader", "regime", "solid")
+    curves = [named(curve.points) | _plain(curve, *told) for curve in result.curves]
+    meetings = zip(result.meetings, result.meeting_columns()["kinds"], strict=True)
+    points = [named(meeting.point) | {"kinds": kinds} for meeting, kinds in meetings]
+    view = Map(regions=regions, curves=curves, points=points)
     view.plane = result
     return view
 
@@ -118,7 +114,7 @@ def facts(result: Any) -> Any:
             return State(model, states, **{name: State(model, row) for name, row in ends.items()})
         case dynamics.OrbitDiagram():
             return [
-                State(model, row, **{result.parameter: value})
+                State(model, row, {result.parameter: value})
                 for value, row in zip(result.values.tolist(), result.final, strict=True)
             ]
         case dynamics.Spectrum():
@@ -197,11 +193,9 @@ def _along(view: Map, start: list[float], end: list[float]) -> list[str]:
 
 
 def _flat(values: Any) -> list[Any]:
-    return (
-        [x for item in values for x in _flat(item)]
-        if isinstance(values, list | tuple)
-        else [values]
-    )
+    if not isinstance(values, list | tuple):
+        return [values]
+    return [value for item in values for value in _flat(item)]
 
 
 def _extreme(choose: Callable[..., Any]) -> Callable[..., Any]:
@@ -216,7 +210,9 @@ def _extreme(choose: Callable[..., Any]) -> Callable[..., Any]:
 def _value(thing: Any, expression: str) -> Any:
     if isinstance(thing, list):
         return [_value(item, expression) for item in thing]
-    return thing.model.evaluate(expression, thing.state).tolist()
+    if not isinstance(thing, State):
+        raise InputError("value() needs a state, such as an equilibrium or a run's 'final'.")
+    return thing.model.evaluate(expression, thing.state, **thing.varied).tolist()
 
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -241,6 +237,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 def _rising(values: list[float]) -> bool:
     """Never falling by more than rounding, and higher at the end."""
-    return len(values) > 1 and bool(
-        (np.diff(values) > -1e-9 * np.ptp(values)).all() and np.ptp(values) > 0
-    )
+    if len(values) < 2:
+        return False
+    span = np.ptp(values)
+    return bool(span > 0 and (np.diff(values) > -1e-9 * span).all())

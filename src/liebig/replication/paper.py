@@ -2,6 +2,7 @@
 
 import keyword
 import re
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ from pydantic import ConfigDict, Field
 
 from liebig.document import Document, read_yaml
 from liebig.errors import InputError, suggestion
+from liebig.files import read_text
 from liebig.model.model import Model
 from liebig.model.parser import plain
 from liebig.model.reader import find_model, load_model
@@ -108,6 +110,7 @@ def find_paper(entry: str) -> Path:
                 )
             return folder
     known = [path.parent.name for path in sorted(PAPERS.glob("*/paper.yaml"))]
+    known += [path.parent.name for path in sorted(Path().glob("*/paper.yaml"))]
     raise InputError(
         f"'{entry}' is neither a folder with a paper.yaml nor a built-in paper. "
         f"{suggestion(entry, known)}"
@@ -128,20 +131,31 @@ def located(document: Document, *keys: str | int) -> Iterator[None]:
 def load_paper(folder: Path, config: Config) -> Paper:
     document, name = read_yaml(folder / "paper.yaml"), folder.resolve().name
     spec = validate(PaperFile, document)
-    loader = _Loader(
-        document, folder, config.parameters.get(name, {}), config.resolution == "quick"
-    )
+    overrides = config.parameters.get(name, {})
+    loader = _Loader(document, folder, overrides, config.resolution == "quick")
     model = loader.overridden(loader.model(spec.model, "model")) if spec.model else None
     analyses = {key: loader.analysis(key, spec) for key in sorted(spec.analyses)}
     for section in ("figures", "tables"):
         for key, exhibit in getattr(spec, section).items():
-            for used in exhibit.analyses:
-                if used not in analyses:
-                    raise document.error(
-                        [section, key, "analyses"],
-                        f"there is no analysis '{used}'. {suggestion(used, analyses)}",
-                    )
+            with located(document, section, key, "analyses"):
+                _check_exhibit(exhibit, section, analyses, folder)
     return Paper(name, folder, spec, model, analyses)
+
+
+def _check_exhibit(
+    exhibit: Exhibit, section: str, analyses: dict[str, Analysis], folder: Path
+) -> None:
+    for used in exhibit.analyses:
+        if used not in analyses:
+            raise InputError(f"there is no analysis '{used}'. {suggestion(used, analyses)}")
+    if (folder / "figures.py").is_file():
+        return
+    if not exhibit.analyses:
+        raise InputError("is empty. Name an analysis.")
+    if section == "figures" and any(analyses[used].kind == "data" for used in exhibit.analyses):
+        raise InputError("'data' has no default plot. Show it as a table, or in a figures.py.")
+    if section == "tables" and len(exhibit.analyses) > 1:
+        raise InputError("a default table shows one analysis. Split it, or write a figures.py.")
 
 
 class _Loader:
@@ -160,9 +174,22 @@ class _Loader:
 
     def overridden(self, model: Model) -> Model:
         own = model.parameters | model.initial
-        return model.with_values(
-            {name: value for name, value in self.overrides.items() if name in own}
+        values = {name: value for name, value in self.overrides.items() if name in own}
+        return model.with_values(values)
+
+    def settings(self, name: str, entry: AnalysisEntry) -> Kind:
+        """The quick ones are checked at either resolution, so that a slip shows at once."""
+        kind, full = KINDS[entry.kind], entry.model_extra or {}
+        data = {"analyses": {name: full}}
+        keys = ("analyses", name)
+        settings = validate(
+            kind, replace(self.document, data=data), keys, AnalysisEntry.model_fields
         )
+        if not entry.quick:
+            return settings
+        data = {"analyses": {name: {"quick": full | entry.quick}}}
+        quick = validate(kind, replace(self.document, data=data), (*keys, "quick"))
+        return quick if self.quick else settings
 
     def analysis(self, name: str, spec: PaperFile) -> Analysis:
         entry, keys = spec.analyses[name], ("analyses", name)
@@ -173,31 +200,31 @@ class _Loader:
                 [*keys, "kind"],
                 f"'{entry.kind}' is no kind of analysis. {suggestion(entry.kind, KINDS)}",
             )
-        given = (entry.model_extra or {}) | (entry.quick if self.quick else {})
-        settings = validate(
-            KINDS[entry.kind], replace(self.document, data={"analyses": {name: given}}), keys
-        )
+        settings = self.settings(name, entry)
+        for path in (self.folder / file for file in settings.files()):
+            # Jobs keep their warnings to themselves, so a guessed encoding is mentioned here.
+            with located(self.document, *keys):
+                if not zipfile.is_zipfile(path):
+                    read_text(path, 2**30)
         reduced = self.quick and bool(entry.quick)
         if not settings.uses_model:
             return Analysis(name, entry.kind, settings, {"": NO_MODEL}, entry.engine, {}, reduced)
         if not (source := entry.model or spec.model):
-            raise self.document.error(
-                keys, "has no model. Add 'model' here, or for the whole paper."
-            )
+            remedy = "Add 'model' here, or for the whole paper."
+            raise self.document.error(keys, f"has no model. {remedy}")
         base, models, changed = self.model(source, *keys, "model"), {}, dict[str, float]()
         with located(self.document, *keys):
             settings.check(base)
+        with located(self.document, *keys, "vary"):
             varied = settings.varied(base)
+        with located(self.document, *keys, "set"):
+            base.with_values(entry.set)
+        for case, values in sorted(entry.cases.items()) or [("", {})]:
             # What a figure sets itself is what it is about, so that wins over the user's values.
-            for case, values in sorted(entry.cases.items()) or [("", {})]:
-                printed, model = (
-                    m.with_values(entry.set | values) for m in (base, self.overridden(base))
-                )
-                before, after = (m.parameters | m.initial for m in (printed, model))
-                changed |= {
-                    key: after[key]
-                    for key in after
-                    if after[key] != before[key] and key not in varied
-                }
-                models[case] = model.with_values(dict.fromkeys(varied, 1.0))
+            with located(self.document, *keys, "cases", case):
+                printed = base.with_values(entry.set | values)
+            model = self.overridden(base).with_values(entry.set | values)
+            before, after = printed.parameters | printed.initial, model.parameters | model.initial
+            changed |= {k: v for k, v in after.items() if v != before[k] and k not in varied}
+            models[case] = model.with_values(dict.fromkeys(varied, 1.0))
         return Analysis(name, entry.kind, settings, models, entry.engine, changed, reduced)

@@ -10,12 +10,14 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from liebig.errors import InputError, suggestion
+from liebig.model.parser import plain
 
 MAX_LENGTH = 2000
 FUNCTIONS = (
     "abs", "all", "along", "any", "at", "cases", "count", "falling", "max", "min", "nearest",
     "one", "rising", "unique", "value", "where",
 )  # fmt: skip
+_TYPESET = str.maketrans("−×·“”‘’", "-**\"\"''")
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: lambda a, b: a + b,
     ast.Sub: lambda a, b: a - b,
@@ -46,10 +48,12 @@ def parse_query(text: str) -> ast.expr:
     if len(text) > MAX_LENGTH:
         raise InputError(f"is over {MAX_LENGTH} characters. Split the claim.")
     try:
-        tree = ast.parse(" ".join(text.split()), mode="eval").body
+        tree = ast.parse(" ".join(text.translate(_TYPESET).split()), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError("cannot be read. Check its brackets and quotes.") from None
     for node in ast.walk(tree):
+        if isinstance(node, ast.BitXor | ast.Pow):
+            raise InputError('has a power. Multiply, or use the model, as in value(item, "x^2").')
         if not isinstance(node, _SYNTAX):
             raise InputError(
                 f"{type(node).__name__} is not allowed. Use fields, [index], + - * /, comparisons, "
@@ -69,10 +73,11 @@ def field(thing: Any, name: str) -> Any:
     """Of a list, the field of each item."""
     if isinstance(thing, list):
         return [field(item, name) for item in thing]
-    if not isinstance(thing, dict) or name not in thing:
-        known = list(thing) if isinstance(thing, dict) else []
-        raise InputError(f"there is no field '{name}'. {suggestion(name, known)}")
-    return thing[name]
+    fields = thing if isinstance(thing, dict) else {}
+    for spelling in (name, plain(name)):  # a model's θ is theta
+        if spelling in fields:
+            return fields[spelling]
+    raise InputError(f"there is no field '{name}'. {suggestion(name, fields)}")
 
 
 def evaluate(node: ast.expr, facts: Mapping[str, Any], functions: Mapping[str, Any]) -> Any:

@@ -1,14 +1,14 @@
 """Validation of users' YAML by pydantic, with its errors turned into one located message."""
 
 import typing
+from collections.abc import Iterable
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints, ValidationError
 
-from liebig.document import Document, scalar
+from liebig.document import Document, Keys, scalar
 from liebig.errors import suggestion
 
-FORMAT = 1
 NAME = r"[A-Za-z0-9][A-Za-z0-9_]{0,59}"
 
 
@@ -37,37 +37,41 @@ class Strict(BaseModel):
         frozen=True,
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=False,
         defer_build=True,
     )
 
 
 def validate(
-    schema: type[Strictly], document: Document, keys: tuple[str | int, ...] = ()
+    schema: type[Strictly], document: Document, keys: Keys = (), siblings: Iterable[str] = ()
 ) -> Strictly:
-    """The part of the document at `keys`."""
+    """The part of the document at `keys`. `siblings` are keys there that another schema reads."""
     data = document.data
     for key in keys:
         data = data[key]
-    if not keys and str(data.get("format", FORMAT)) != str(FORMAT):
-        raise document.error(["format"], f"this liebig reads format {FORMAT}. Upgrade liebig.")
+    if not keys:
+        document.check_format()
     try:
         return schema.model_validate(data)
     except ValidationError as error:
         # A misspelt key also makes a required one go missing; the first is the cause.
         problem = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
         place = [*keys, *(key for key in problem["loc"] if key != "[key]")]
-        raise document.error(place, _message(schema, problem)) from None
+        raise document.error(place, _message(schema, problem, siblings)) from None
 
 
-def _message(schema: type[BaseModel], problem: Any) -> str:
+def _message(schema: type[BaseModel], problem: Any, siblings: Iterable[str]) -> str:
     key = str(problem["loc"][-1]) if problem["loc"] else ""
     if problem["type"] == "extra_forbidden":
-        return f"'{key}' is no setting here. {suggestion(key, _keys(schema, problem['loc'][:-1]))}"
+        known = [*_keys(schema, problem["loc"][:-1]), *siblings]
+        return f"'{key}' is no setting here. {suggestion(key, known)}"
     if problem["type"] == "missing":
         return f"'{key}' is missing. Add it."
     if problem["type"] == "string_pattern_mismatch":
         return f"'{problem['input']}' is no name. Use letters, digits and underscores."
+    if problem["input"] is None:
+        return "has no value. Give it one, or delete the line."
+    if problem["loc"][:1] == ("vary",):
+        return "expected a range. Write it as NAME=LOW:HIGH, like K=0:2.4."
     if problem["type"] in ("model_type", "dict_type"):
         return f"expected entries of the form 'name: value', not {problem['input']!r:.60}."
     text = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")

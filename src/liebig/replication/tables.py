@@ -5,13 +5,15 @@ import io
 from pathlib import Path
 from typing import Any
 
+from liebig.competition.results import Contest
 from liebig.document import scalar
+from liebig.dynamics.results import Attractors, Fate, PhasePlane, joined, state_columns
 from liebig.errors import InputError
 from liebig.files import write_text
 from liebig.model.model import Model
 from liebig.replication.cached import Paths, own_function, results_of
 from liebig.replication.paper import Paper
-from liebig.tabular import FORMATS, Symbol, Table
+from liebig.tabular import FORMATS, Symbol, Table, rows
 
 
 def write_table(stem: Path, table: Table) -> list[Path]:
@@ -31,19 +33,46 @@ def parameters(model: Model) -> Table:
     }
 
 
+def default_table(result: Any) -> Table:
+    """What the command prints; for results that have no command, their attractors."""
+    if isinstance(result, dict):  # a file of data
+        return result
+    if isinstance(result, Contest):
+        return result.fit.columns()
+    if not isinstance(result, Fate | Attractors | PhasePlane):
+        return result.columns()
+    found = [result.attractor] if isinstance(result, Fate) else result.attractors
+    table = {"attractor": [a.label for a in found], "period": [a.period for a in found]}
+    for end in ("low", "high"):
+        columns = state_columns(result.model, [getattr(a, end) for a in found])
+        table |= {f"{name}_{end}": column for name, column in columns.items()}
+    return table
+
+
+def stacked(cases: dict[str, Any]) -> Table:
+    """The rows of each case in turn, with its name in front."""
+    tables = {case: default_table(result) for case, result in cases.items()}
+    listed = [(case, row) for case, table in tables.items() for row in rows(table)]
+    headings = next(iter(tables.values()))
+    columns = {name: [row[index] for _, row in listed] for index, name in enumerate(headings)}
+    return joined({"case": [case for case, _ in listed]}, columns)
+
+
 def write_tables(paper: Paper, paths: Paths, results: Path) -> list[Path]:
     tables = {"parameters": parameters(paper.model)} if paper.model else {}
     for name, exhibit in paper.spec.tables.items():
-        found, make = results_of(paper, exhibit.analyses, paths), own_function(paper, name)
-        first = next(iter(found.values()), None)
-        if make:
+        function = name if name.isidentifier() else f"table{name}"
+        found = results_of(paper, exhibit.analyses, paths)
+        if make := own_function(paper, function):
             tables[name] = make(**found)
-        elif len(found) == 1 and hasattr(first, "columns"):
-            tables[name] = first.columns()  # type: ignore[union-attr]
+        elif len(found) == 1:
+            ((analysis, result),) = found.items()
+            has_cases = "" not in paper.analyses[analysis].models
+            tables[name] = stacked(result) if has_cases else default_table(result)
         else:
             raise InputError(
-                f"{paper.folder / 'paper.yaml'} (tables.{name}): a default table takes one "
-                f"analysis without cases. Or write a function {name} in figures.py."
+                f"{paper.folder / 'paper.yaml'} (tables.{name}): a default table shows one "
+                f"analysis. Split it, or write a function {function} in figures.py."
             )
     folder = results / "tables" / paper.id
     return [path for name, table in tables.items() for path in write_table(folder / name, table)]

@@ -7,6 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from liebig.document import scalar
 from liebig.errors import InputError
 from liebig.files import write_text
 from liebig.replication.cached import Paths, results_of
@@ -18,22 +19,16 @@ from liebig.replication.scorecard import CLOSE, DIFFERS, NOT_CHECKABLE, REPRODUC
 from liebig.replication.tables import write_table
 from liebig.tabular import cell
 
-COLUMNS = (
-    "paper",
-    "id",
-    "where",
-    "statement",
-    "published",
-    "computed",
-    "verdict",
-    "note",
-    "analyses",
-)
+COLUMNS = "paper id where statement published computed verdict note analyses"
 
 
 def compare(published: Any, printed: str | None, computed: Any) -> str:
     """The verdict on one value. A formula has no `printed` digits, and must match to 1e-7."""
-    if isinstance(published, bool | str) or isinstance(computed, bool | str | list | dict | None):
+    if isinstance(published, str) and not isinstance(computed, str):
+        published = scalar(published)  # people quote "0.50", to keep its last digit
+    if isinstance(published, bool | str | None) or isinstance(
+        computed, bool | str | list | dict | None
+    ):
         same = isinstance(published, bool) == isinstance(computed, bool) and published == computed
         return REPRODUCED if same else DIFFERS
     if printed is None:
@@ -60,9 +55,8 @@ def judge(published: Any, printed: Sequence[str] | None, computed: Any) -> str:
 
 def _shown(value: Any) -> str:
     if isinstance(value, list):
-        return ("; " if any(isinstance(v, str | list) for v in value) else ", ").join(
-            map(_shown, value)
-        )
+        separator = "; " if any(isinstance(item, str | list) for item in value) else ", "
+        return separator.join(map(_shown, value))
     return cell(value, 6)
 
 
@@ -80,14 +74,11 @@ def _compute(claim: Claim, text: str, known: dict[str, Any]) -> Any:
 
 def decide(paper: Paper, claim: Claim, known: dict[str, Any]) -> dict[str, Any]:
     entry = claim.entry
-    row: dict[str, Any] = {
-        "paper": paper.id,
-        **entry.model_dump(include={"id", "where", "statement", "figure", "headline"}),
-    }
+    row: dict[str, Any] = {"paper": paper.id}
+    row |= entry.model_dump(include={"id", "where", "statement", "figure", "headline"})
     row |= {"analyses": " ".join(claim.analyses), "evidence": [], "computed": ""}
-    row["published"] = (
-        _shown(claim.printed) if "published" in entry.model_fields_set or entry.compute else ""
-    )
+    stated = "published" in entry.model_fields_set or entry.compute
+    row["published"] = _shown(claim.printed) if stated else ""
     if entry.compute is None:
         return row | {"verdict": NOT_CHECKABLE, "note": entry.not_checkable}
     computed = _compute(claim, entry.compute, known)
@@ -118,5 +109,5 @@ def write_claims(papers: list[tuple[Paper, list[Claim], Paths]], results: Path) 
         rows += [decide(paper, claim, known) for claim in claims]
     details = results / "cache" / "claims.json"
     write_text(details, json.dumps({"format": 1, "claims": rows}, indent=1))
-    table = {name: [row[name] for row in rows] for name in COLUMNS}
+    table = {name: [row[name] for row in rows] for name in COLUMNS.split()}
     return [details, *write_table(results / "tables" / "claims", table)]

@@ -53,10 +53,9 @@ def _letters(text: str) -> str:
 
 def _upright(text: str) -> str:
     # LaTeX sets accented letters only in text mode.
-    pieces = [
-        (rf"\mathrm{{{piece}}}" if piece.isascii() else rf"\text{{{piece}}}") if piece else ""
-        for piece in re.sub(r"\W", "_", text).split("_")
-    ]
+    fonts = {True: "mathrm", False: "text"}
+    words = re.split(r"[\W_]", text)
+    pieces = [word and rf"\{fonts[word.isascii()]}{{{word}}}" for word in words]
     return r"\_".join(pieces)
 
 
@@ -146,12 +145,11 @@ def write(model: Model) -> str:
     aligned = " \\\\\n".join("  " + line.replace(" = ", " &= ", 1) for line in equations(model))
     entries = [(name, symbol(name), value) for name, value in model.parameters.items()]
     entries += [(name, symbol(name) + "(0)", model.initial[name]) for name in model.variables]
-    rows = [
-        rf"  ${shown}$ & ${_number(value)}$ & {escape(model.units.get(name, ''))} & "
-        + re.sub(r"\*([^*]+)\*", r"\\emph{\1}", escape(model.labels.get(name, "")))
-        + r" \\"
-        for name, shown, value in entries
-    ]
+    rows = []
+    for name, shown, value in entries:
+        unit = escape(model.units.get(name, ""))
+        meaning = re.sub(r"\*([^*]+)\*", r"\\emph{\1}", escape(model.labels.get(name, "")))
+        rows.append(rf"  ${shown}$ & ${_number(value)}$ & {unit} & {meaning} \\")
     lines = [
         f"% {escape(model.name)}. Needs \\usepackage{{amsmath}}.",
         r"\begin{align*}",
