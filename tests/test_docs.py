@@ -3,10 +3,12 @@
 import re
 import shlex
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 import liebig
+from liebig.replication import launch
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -39,6 +41,21 @@ def test_commands(page, command, tmp_path, monkeypatch):
         assert command(*shlex.split(line.split(">")[0], comments=True)[1:])[0] == 0, line
 
 
+@pytest.mark.parametrize(
+    "line", re.findall(r"(?m)^(?:liebig|snakemake) [^#\n]*", "".join(blocks("../README.md", "sh")))
+)
+def test_the_commands_of_the_readme(line, command, tmp_path, monkeypatch):
+    """The builds stop where Snakemake would start, with their targets and settings checked."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(launch, "subprocess", Mock(**{"run.return_value.returncode": 0}))
+    program, *arguments = shlex.split(line)
+    if program == "snakemake":
+        arguments.insert(0, "run")  # which takes the same targets
+    if arguments[0] == "bifurcate":
+        arguments.append("--no-cycles")  # test_commands follows those
+    assert command(*arguments)[0] == 0
+
+
 def test_the_python_example(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec(blocks("commands.md", "python")[0], {})
@@ -67,20 +84,11 @@ def test_the_public_api_and_the_models_are_documented():
 
 
 def test_imports_point_one_way_and_the_numerical_packages_name_no_paper():
-    order = [
-        "model",
-        "solve",
-        "dynamics",
-        "continuation",
-        "competition",
-        "plot",
-        "replication",
-        "cli",
-    ]
+    numerical = ["model", "solve", "dynamics", "continuation"]
+    order = [*numerical, "competition", "plot", "replication", "cli"]
     for rank, package in enumerate(order):
         for path in (ROOT / "src/liebig" / package).rglob("*.py"):
             text = path.read_text("utf-8")
             assert not set(re.findall(r"from liebig\.(\w+)", text)) & set(order[rank + 1 :]), path
-            assert rank > 3 or not re.search(r"(?i)\b(lke|knife|daphnia|lin|gilbreath)\b", text), (
-                path
-            )
+            named = re.search(r"(?i)\b(lke|knife|daphnia|lin|gilbreath)\b", text)
+            assert package not in numerical or not named, path
