@@ -52,7 +52,7 @@ def test_the_commands_of_the_readme(line, command, tmp_path, monkeypatch):
     if program == "snakemake":
         arguments.insert(0, "run")  # which takes the same targets
     if arguments[0] == "bifurcate":
-        arguments.append("--no-cycles")  # test_commands follows those
+        arguments += ["--no-cycles", "--engine", "scipy"]  # test_commands runs it in full
     assert command(*arguments)[0] == 0
 
 

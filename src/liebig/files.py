@@ -11,6 +11,7 @@ from pathlib import Path
 from liebig.errors import InputError, LiebigWarning
 
 MAX_BYTES = 1_000_000
+MAX_TABLE_BYTES = 5_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -46,7 +47,10 @@ def read_text(path: Path, limit: int = MAX_BYTES) -> str:
     No file marks its code page, so that is a guess, and a warning says so.
     """
     data = read_bytes(path, limit)
-    encoding = _unicode_form(data) or _code_page(data)
+    encoding = _unicode_form(data)
+    if encoding is None:
+        _check_unmixed(path, data)
+        encoding = _code_page(data)
     try:
         text = data.decode(encoding, "replace" if encoding in _CODE_PAGES else "strict")
     except UnicodeError:
@@ -70,6 +74,23 @@ def _unicode_form(data: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     return "utf-8-sig"
+
+
+def _check_unmixed(path: Path, data: bytes) -> None:
+    """One stray byte in UTF-8 must not make a code page of it, which would garble the rest."""
+    text = data.decode("utf-8", "replace")
+    strays = text.count("\N{REPLACEMENT CHARACTER}")
+    accented = len(text) - len(text.encode("ascii", "ignore")) - strays
+    if accented > 2 * strays:
+        line = _line(text, text.index("\N{REPLACEMENT CHARACTER}"))
+        raise InputError(
+            f"{path}, line {line}: has a character that is not UTF-8, unlike the rest. "
+            "Type it again, and save the file as UTF-8."
+        )
+
+
+def _line(text: str, index: int) -> int:
+    return len(re.findall(r"\r\n?|\n", text[:index])) + 1
 
 
 def _code_page(data: bytes) -> str:
@@ -100,7 +121,7 @@ def _notice(path: Path, text: str, page: str) -> str:
     first = next(index for index, character in enumerate(text) if not character.isascii())
     before = re.split(r"[\W_]", text[max(0, first - 20) : first])[-1]
     after = re.split(r"[\s,;:_}\]\"']", text[first + 1 : first + 20])[0]
-    line = text.count("\n", 0, first) + 1
+    line = _line(text, first)
     return (
         f"{GUESSED} {path} is a guess: as {_CODE_PAGES[page]} ({page}), line {line} has "
         f"{before + text[first] + after!r}. Save the file as UTF-8 to be sure."

@@ -83,6 +83,18 @@ def test_a_paper_that_is_not_listed(command, tmp_path, monkeypatch):
     assert "lke is not listed. Add it to 'papers'" in errors
 
 
+def test_wrong_counts_of_a_paper_are_refused_before_any_job(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    command("new", "mine")
+    paper = tmp_path / "mine/paper.yaml"
+    jars = "analyses:\n  jars: {kind: compete, counts: jars.csv}\n"
+    paper.write_text(paper.read_text().replace("analyses:\n", jars))
+    (tmp_path / "mine/jars.csv").write_text("A_initial,A_final,B_initial,B_final\n5,-9,0,0\n")
+    code, _, errors = command("run")
+    assert (code, errors.count("\n")) == (2, 1)
+    assert "jars.csv, line 2" in errors
+
+
 def test_an_undefined_plane_is_explained_once(command, tmp_path):
     path = tmp_path / "counts.csv"
     path.write_text("A_initial,A_final,B_initial,B_final\n5,90,0,0\n5,70,5,20\n")

@@ -147,7 +147,7 @@ WRONG = [
     (b"PK\x03\x04 cut short", "is no readable workbook"),
     (MANY, "has over 20 species"),
     (HEADER + "a,1,1,1,1,1\n" * (sheet.MAX_ROWS + 1), "is over 20,000 rows"),
-    (" " * (sheet.MAX_BYTES + 1), "is over the limit of 5 MB"),
+    (" " * (sheet.MAX_TABLE_BYTES + 1), "is over the limit of 5 MB"),
 ]
 
 

@@ -54,6 +54,13 @@ def test_other_code_pages_are_not_garbled_in_silence(tmp_path, name, page):
     assert load_with_notice(tmp_path / "saved.yaml", name, page).variables == ("x",)
 
 
+def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
+    path = tmp_path / "mixed.yaml"
+    path.write_bytes(f"{GOOD}# θ\n".encode() + "# é".encode("cp1252"))
+    with pytest.raises(InputError, match="line 9: has a character that is not UTF-8"):
+        liebig.load_model(path)
+
+
 def test_notation_as_papers_print_it(model_of):
     model = model_of("""
         name: 2.10

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from liebig import InputError
-from liebig.replication.config import Config
+from liebig.replication.config import Config, load_config
 from liebig.replication.plan import Plan
 
 
@@ -68,6 +68,12 @@ def test_a_wrong_config(load, text, message):
         ("paper.yaml", "title:", "titel:", "line 1.*Did you mean 'title'"),
         ("paper.yaml", "until: 10,", "until: 10, case: {},", "line 4.*Did you mean 'cases'"),
         ("paper.yaml", "until: 10,", "until: 10, quick: {untl: 1},", "line 4.*mean 'until'"),
+        (
+            "paper.yaml",
+            "simulate, until: 10, points: 101",
+            "phase_plane, model: lin",
+            "line 4.*two",
+        ),
         ("paper.yaml", "analyses: own", "analyses: []", "line 7.*Name an analysis"),
         ("claims.yaml", "0.95", "95%", "line 2.*no plain number"),
         ("claims.yaml", "own.final", "mine.final", "line 2.*no analysis 'mine'"),
@@ -81,10 +87,11 @@ def test_a_wrong_paper(load, tmp_path, name, old, new, message):
         load()
 
 
-def test_the_results_folder_is_the_one_written(load, tmp_path, monkeypatch):
-    monkeypatch.setenv("HOME", str(tmp_path))
-    assert load("papers: [tiny]\nresults: 0.10").results == Path("0.10")
-    assert load("papers: [tiny]\nresults: ~/out").results == tmp_path / "out"
+@pytest.mark.parametrize(("written", "meant"), [("0.10", "0.10"), ("~/out", "/home/me/out")])
+def test_the_results_folder_is_the_one_written(tmp_path, monkeypatch, written, meant):
+    monkeypatch.setenv("HOME", "/home/me")
+    (tmp_path / "config.yaml").write_text(f"results: {written}")
+    assert load_config([tmp_path / "config.yaml"], {})[0].results == meant
 
 
 def test_a_parameter_given_as_a_setting_gets_one_message(project):

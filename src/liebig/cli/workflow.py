@@ -46,6 +46,7 @@ def _plan(files: list[Path] | None, settings: list[str] | None, **given: Any) ->
     for paper in sorted(parameters.keys() - plan.papers.keys()):
         note = f"--set {paper} has no effect. Add {paper} to 'papers' in config.yaml."
         warnings.warn(note, LiebigWarning, stacklevel=1)
+    _check_counts(plan)
     return plan
 
 
@@ -58,6 +59,18 @@ def _check_listed(targets: list[str], plan: "Plan") -> None:
         exists = any((home / paper / "paper.yaml").is_file() for home in (Path(), PAPERS))
         if exists and not {paper, target, Path(paper).name} & plan.papers.keys():
             raise InputError(f"{paper} is not listed. Add it to 'papers' in config.yaml.")
+
+
+def _check_counts(plan: "Plan") -> None:
+    """A slip in new counts gets one message here, where a failed job would bury it in a log."""
+    from liebig.replication.kinds import Compete
+
+    for job, *_ in plan.jobs.values():
+        if isinstance(job.analysis.settings, Compete) and not job.path.exists():
+            from liebig.competition.counts import read_counts
+
+            with warnings.catch_warnings(action="ignore", category=LiebigWarning):  # said already
+                read_counts(job.paper.folder / job.analysis.settings.counts)
 
 
 def _profile(name: str) -> str:

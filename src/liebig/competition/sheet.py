@@ -13,9 +13,8 @@ from typing import Any, NamedTuple
 
 from liebig.competition.header import count_column
 from liebig.errors import InputError
-from liebig.files import read_bytes, read_text
+from liebig.files import MAX_TABLE_BYTES, read_bytes, read_text
 
-MAX_BYTES = 5_000_000
 MAX_UNPACKED = 50_000_000
 MAX_ROWS = 20_000
 MAX_COLUMNS = 200
@@ -46,7 +45,7 @@ class Sheet(NamedTuple):
 
 
 def read_sheet(path: Path) -> Sheet:
-    data = read_bytes(path, MAX_BYTES)
+    data = read_bytes(path, MAX_TABLE_BYTES)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: is an old or a locked workbook. Save it as .xlsx or CSV.")
     sheet = _from_workbook(path, data) if data.startswith(b"PK\x03\x04") else _from_text(path)
@@ -58,7 +57,7 @@ def read_sheet(path: Path) -> Sheet:
 
 
 def _from_text(path: Path) -> Sheet:
-    lines = read_text(path, MAX_BYTES).split("\n")
+    lines = read_text(path, MAX_TABLE_BYTES).split("\n")
     # The header, and its separator, are those that show the most columns of counts.
     scores = {
         (index, separator): _score(next(_reader([line[:20_000]], separator)))

@@ -107,10 +107,8 @@ def _overlay(entries: dict[str, _Entry], document: Document, section: str) -> No
         if section in _NOTATIONS and (noted := re.fullmatch(_NOTATIONS[section], name)):
             name = next(filter(None, noted.groups()))
         if section == "definitions" and (function := re.fullmatch(r"(\w+)\(.*\)", name)):
-            message = (
-                f"a definition takes no arguments. Write '{function[1]}', here and in its uses."
-            )
-            raise document.error([section, key], message)
+            remedy = f"Write '{function[1]}', here and in its uses."
+            raise document.error([section, key], f"a definition takes no arguments. {remedy}")
         if not is_name(name):
             raise document.error(
                 [section, key],
@@ -181,8 +179,8 @@ def _check_labels(sections: _Sections, document: Document) -> None:
     for section in ("labels", "units"):
         for key, value in (document.data.get(section) or {}).items():
             if value is not None and plain(key) not in known and sections["equations"]:
-                message = f"'{key}' is not in the model. {suggestion(plain(key), known)}"
-                raise document.error([section, key], message)
+                remedy = f"{suggestion(plain(key), known)} Or remove it."
+                raise document.error([section, key], f"'{key}' is not in the model. {remedy}")
 
 
 def _check_roles(sections: _Sections, document: Document) -> None:

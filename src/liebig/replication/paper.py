@@ -13,7 +13,7 @@ from pydantic import ConfigDict, Field
 
 from liebig.document import Document, read_yaml
 from liebig.errors import InputError, suggestion
-from liebig.files import read_text
+from liebig.files import MAX_TABLE_BYTES, read_text
 from liebig.model.model import Model
 from liebig.model.parser import plain
 from liebig.model.reader import find_model, load_model
@@ -180,15 +180,13 @@ class _Loader:
     def settings(self, name: str, entry: AnalysisEntry) -> Kind:
         """The quick ones are checked at either resolution, so that a slip shows at once."""
         kind, full = KINDS[entry.kind], entry.model_extra or {}
-        data = {"analyses": {name: full}}
         keys = ("analyses", name)
-        settings = validate(
-            kind, replace(self.document, data=data), keys, AnalysisEntry.model_fields
-        )
+        document = replace(self.document, data={"analyses": {name: full}})
+        settings = validate(kind, document, keys, siblings=AnalysisEntry.model_fields)
         if not entry.quick:
             return settings
-        data = {"analyses": {name: {"quick": full | entry.quick}}}
-        quick = validate(kind, replace(self.document, data=data), (*keys, "quick"))
+        document = replace(self.document, data={"analyses": {name: {"quick": full | entry.quick}}})
+        quick = validate(kind, document, (*keys, "quick"))
         return quick if self.quick else settings
 
     def analysis(self, name: str, spec: PaperFile) -> Analysis:
@@ -205,7 +203,7 @@ class _Loader:
             # Jobs keep their warnings to themselves, so a guessed encoding is mentioned here.
             with located(self.document, *keys):
                 if not zipfile.is_zipfile(path):
-                    read_text(path, 2**30)
+                    read_text(path, MAX_TABLE_BYTES)
         reduced = self.quick and bool(entry.quick)
         if not settings.uses_model:
             return Analysis(name, entry.kind, settings, {"": NO_MODEL}, entry.engine, {}, reduced)
@@ -215,6 +213,8 @@ class _Loader:
         base, models, changed = self.model(source, *keys, "model"), {}, dict[str, float]()
         with located(self.document, *keys):
             settings.check(base)
+            if entry.kind == "phase_plane" and len(base.variables) != 2:
+                raise InputError("a phase plane needs a model of two variables. Use 'equilibria'.")
         with located(self.document, *keys, "vary"):
             varied = settings.varied(base)
         with located(self.document, *keys, "set"):
