@@ -4,7 +4,7 @@ import pytest
 
 import liebig
 from liebig import InputError
-from liebig.replication import facts, query, tables
+from liebig.replication import facts, functions, query, tables
 from liebig.replication.verdicts import judge
 
 
@@ -47,7 +47,7 @@ def test_a_list_gets_its_worst_verdict():
 )
 def test_a_claim_cannot_run_code(text):
     with pytest.raises(InputError):
-        query.evaluate(query.parse_query(text), {"a": {"b": 1}, "max": {}}, facts.FUNCTIONS)
+        query.evaluate(query.parse_query(text), {"a": {"b": 1}, "max": {}}, functions.FUNCTIONS)
 
 
 def test_a_quoted_number_is_a_number():
@@ -56,7 +56,7 @@ def test_a_quoted_number_is_a_number():
 
 
 def compute(text, result):
-    return query.evaluate(query.parse_query(text), {"a": facts.facts(result)}, facts.FUNCTIONS)
+    return query.evaluate(query.parse_query(text), {"a": facts.facts(result)}, functions.FUNCTIONS)
 
 
 def test_claims_see_the_varied_parameter_by_its_greek_name(model_of):
@@ -76,7 +76,7 @@ def test_default_tables_of_results_that_no_command_prints(model_of):
 
 
 def test_every_listed_function_exists():
-    assert set(query.FUNCTIONS) == set(facts.FUNCTIONS)
+    assert set(query.FUNCTIONS) == set(functions.FUNCTIONS)
 
 
 def verdict(project, *arguments):

@@ -11,7 +11,7 @@ HOME = Path(workflow.basedir)
 CONDA = str(HOME / "envs" / "environment.yaml")
 LOGS = PLAN.results / "logs"
 BENCHMARKS = PLAN.results / "benchmarks"
-SETTINGS = PLAN.config.model_dump_json()
+SETTINGS = PLAN.config.model_dump_json(exclude_defaults=True)
 
 
 def script(name):

@@ -1,6 +1,5 @@
 """The commands that build and check papers."""
 
-import os
 import re
 import shutil
 import warnings
@@ -10,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from liebig.cli.terminal import ENGINE, assignments
-from liebig.errors import InputError, LiebigWarning, suggestion
-from liebig.files import GUESSED, write_text
+from liebig.errors import InputError, LiebigWarning
+from liebig.files import write_text
 
 if TYPE_CHECKING:
     from liebig.replication.plan import Plan
@@ -46,54 +45,7 @@ def _plan(files: list[Path] | None, settings: list[str] | None, **given: Any) ->
     for paper in sorted(parameters.keys() - plan.papers.keys()):
         note = f"--set {paper} has no effect. Add {paper} to 'papers' in config.yaml."
         warnings.warn(note, LiebigWarning, stacklevel=1)
-    _check_counts(plan)
     return plan
-
-
-def _check_listed(targets: list[str], plan: "Plan") -> None:
-    """A paper that exists but is not listed has no targets, which would look like a slip."""
-    from liebig.replication.config import PAPERS
-
-    for target in targets:
-        paper = re.sub(r"_(fig\w+|tables|claims)$", "", target)
-        exists = any((home / paper / "paper.yaml").is_file() for home in (Path(), PAPERS))
-        if exists and not {paper, target, Path(paper).name} & plan.papers.keys():
-            raise InputError(f"{paper} is not listed. Add it to 'papers' in config.yaml.")
-
-
-def _check_counts(plan: "Plan") -> None:
-    """A slip in new counts gets one message here, where a failed job would bury it in a log."""
-    from liebig.replication.kinds import Compete
-
-    for job, *_ in plan.jobs.values():
-        if isinstance(job.analysis.settings, Compete) and not job.path.exists():
-            from liebig.competition.counts import read_counts
-
-            with warnings.catch_warnings(action="ignore", category=LiebigWarning):  # said already
-                read_counts(job.paper.folder / job.analysis.settings.counts)
-
-
-def _profile(name: str) -> str:
-    from liebig.replication.config import HOME
-
-    shipped = {path.name: str(path) for path in sorted((HOME / "profiles").iterdir())}
-    if Path(name).is_dir():
-        return name
-    if name not in shipped:
-        raise InputError(f"'{name}' is neither a folder nor a profile. {suggestion(name, shipped)}")
-    return shipped[name]
-
-
-def _build(plan: "Plan", targets: list[str], options: list[str]) -> int:
-    """Snakemake reads the files again, and should not repeat the notes on their encodings."""
-    from liebig.replication.launch import snakemake
-
-    filters = os.environ.get("PYTHONWARNINGS", "")
-    os.environ["PYTHONWARNINGS"] = f"{filters},ignore:{GUESSED}".lstrip(",")
-    try:
-        return snakemake(plan, targets, options)
-    finally:
-        os.environ["PYTHONWARNINGS"] = filters
 
 
 def run(
@@ -114,13 +66,15 @@ def run(
     ] = False,
 ) -> None:
     """Build figures, tables and the report in the present folder, with Snakemake."""
+    from liebig.replication.launch import check_listed, profile_folder, snakemake
+
     options = ["--cores", cores] + ["--dry-run"] * dry_run
     if profile:
-        options += ["--profile", _profile(profile)]
+        options += ["--profile", profile_folder(profile)]
     resolution = "quick" if quick else None
     plan = _plan(configfile, settings, results=results, engine=engine, resolution=resolution)
-    _check_listed(targets or [], plan)
-    raise typer.Exit(_build(plan, targets or [], options))
+    check_listed(targets or [], plan)
+    raise typer.Exit(snakemake(plan, targets or [], options))
 
 
 def check(
@@ -141,14 +95,16 @@ def check(
     cores: Cores = "all",
 ) -> None:
     """Build, then compare every figure, table and verdict with its baseline. Drift exits 1."""
-    from liebig.replication.check import Baselines, run_check
+    from liebig.replication.check import run_check
+    from liebig.replication.comparison import Baselines
+    from liebig.replication.launch import check_listed, snakemake
 
     plan = _plan(configfile, settings, results=results, engine=engine)
-    _check_listed(names or [], plan)
+    check_listed(names or [], plan)
     baselines = Baselines(plan)
     products = {product.name for product in plan.products}
     targets = {name if name in products else "claims" for name in baselines.select(names or [])}
-    if failed := _build(plan, sorted(targets), ["--cores", cores]):
+    if failed := snakemake(plan, sorted(targets), ["--cores", cores]):
         raise typer.Exit(failed)
     if update:
         changed = ", ".join(baselines.update(names or []))

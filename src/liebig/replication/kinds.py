@@ -4,13 +4,11 @@ Each `run` imports its solver only when called. Its imports also tell the cache 
 result depends on, so keep them inside it.
 """
 
-import csv
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 from pydantic import Field
 
-from liebig.document import scalar
 from liebig.dynamics.settings import (
     MAX_POINTS,
     MAX_SWEEP,
@@ -19,8 +17,6 @@ from liebig.dynamics.settings import (
     parse_range,
     parse_ranges,
 )
-from liebig.errors import InputError
-from liebig.files import read_text
 from liebig.model.model import Model
 from liebig.model.parser import parse
 from liebig.replication.schema import Number, OneOrMore, Strict
@@ -269,18 +265,9 @@ class Data(Kind):
         return [self.file]
 
     def run(self, model: Model, work: Work) -> Any:
-        path = work.folder / self.file
-        reader = csv.reader(read_text(path).splitlines())
-        table: dict[str, list[Any]] = {name.strip(): [] for name in next(reader, [])}
-        for row in filter(any, reader):
-            if len(row) != len(table):
-                raise InputError(
-                    f"{path}, line {reader.line_num}: has {len(row)} cells under "
-                    f"{len(table)} headings. Separate them by commas."
-                )
-            for column, text in zip(table.values(), row, strict=True):
-                column.append(scalar(text.strip()))
-        return table
+        from liebig.replication.data import read_data
+
+        return read_data(work.folder / self.file)
 
 
 KINDS: dict[str, type[Kind]] = {

@@ -1,6 +1,8 @@
 """Between Snakemake and the plan, in both directions."""
 
 import json
+import os
+import re
 import subprocess
 import sys
 import warnings
@@ -8,9 +10,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from liebig.errors import InputError, LiebigError, suggestion
-from liebig.files import write_text
-from liebig.replication.config import HOME
+from liebig.errors import InputError, LiebigError, LiebigWarning, suggestion
+from liebig.files import GUESSED, write_text
+from liebig.replication.config import HOME, PAPERS
+from liebig.replication.kinds import Compete
 from liebig.replication.plan import Plan
 from liebig.replication.scorecard import as_text, read_claims, scorecard
 
@@ -42,12 +45,41 @@ def closing_words(plan: Plan) -> str:
     return f"\n{as_text(counts)}\n\nThe report is {plan.report.outputs[0]}"
 
 
+def check_listed(targets: list[str], plan: Plan) -> None:
+    """A paper that exists but is not listed has no targets, which would look like a slip."""
+    for target in targets:
+        paper = re.sub(r"_(fig\w+|tables|claims)$", "", target)
+        exists = any((home / paper / "paper.yaml").is_file() for home in (Path(), PAPERS))
+        if exists and not {paper, target, Path(paper).name} & plan.papers.keys():
+            raise InputError(f"{paper} is not listed. Add it to 'papers' in config.yaml.")
+
+
+def _check_counts(plan: Plan) -> None:
+    """A slip in new counts gets one message here, where a failed job would bury it in a log."""
+    for job, *_ in plan.jobs.values():
+        if isinstance(job.analysis.settings, Compete) and not job.path.exists():
+            from liebig.competition.counts import read_counts
+
+            with warnings.catch_warnings(action="ignore", category=LiebigWarning):  # said already
+                read_counts(job.paper.folder / job.analysis.settings.counts)
+
+
+def profile_folder(name: str) -> str:
+    shipped = {path.name: str(path) for path in sorted((HOME / "profiles").iterdir())}
+    if Path(name).is_dir():
+        return name
+    if name not in shipped:
+        raise InputError(f"'{name}' is neither a folder nor a profile. {suggestion(name, shipped)}")
+    return shipped[name]
+
+
 def snakemake(plan: Plan, targets: Sequence[str], options: Sequence[str]) -> int:
     """Run the workflow that ships with liebig in the present folder, and return its exit code."""
     known = ["all", "check", *plan.papers, *(product.name for product in plan.products)]
     for target in targets:
         if target not in known:
             raise InputError(f"'{target}' is no target. {suggestion(target, known)}")
+    _check_counts(plan)
     # The engine is settled already, so that its absence is not mentioned twice.
     settings = plan.config.model_dump() | {"engine": plan.engine.name}
     text = json.dumps(settings, indent=1, ensure_ascii=False)
@@ -55,4 +87,7 @@ def snakemake(plan: Plan, targets: Sequence[str], options: Sequence[str]) -> int
     write_text(path, text)
     command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(HOME / "Snakefile")]
     command += ["--configfile", str(path), "--workflow-profile", str(HOME / "profiles" / "default")]
-    return subprocess.run([*command, *options], check=False).returncode
+    # Snakemake reads the files again, and should not repeat the notes on their encodings.
+    filters = f"{os.environ.get('PYTHONWARNINGS', '')},ignore:{GUESSED}".lstrip(",")
+    environment = os.environ | {"PYTHONWARNINGS": filters}
+    return subprocess.run([*command, *options], env=environment, check=False).returncode

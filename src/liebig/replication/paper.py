@@ -152,8 +152,6 @@ def _check_exhibit(
         return
     if not exhibit.analyses:
         raise InputError("is empty. Name an analysis.")
-    if section == "figures" and any(analyses[used].kind == "data" for used in exhibit.analyses):
-        raise InputError("'data' has no default plot. Show it as a table, or in a figures.py.")
     if section == "tables" and len(exhibit.analyses) > 1:
         raise InputError("a default table shows one analysis. Split it, or write a figures.py.")
 

@@ -12,7 +12,8 @@ from liebig.errors import InputError
 from liebig.files import write_text
 from liebig.replication.cached import Paths, results_of
 from liebig.replication.claims import Claim
-from liebig.replication.facts import FUNCTIONS, facts
+from liebig.replication.facts import facts
+from liebig.replication.functions import FUNCTIONS
 from liebig.replication.paper import Paper
 from liebig.replication.query import NotFound, evaluate, parse_query
 from liebig.replication.scorecard import CLOSE, DIFFERS, NOT_CHECKABLE, REPRODUCED
