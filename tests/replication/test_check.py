@@ -113,3 +113,10 @@ def test_tables_ignore_noise_and_order_but_not_a_percent():
     assert not list(drift.table_drift(old, [old[0], ["fold", 1e-12], ["hopf", 0.5640001]]))
     assert list(drift.table_drift(old, [old[0], ["hopf", 0.57], old[2]]))
     assert list(drift.table_drift(old, old[:2]))
+
+
+def test_of_a_planes_meetings_the_exact_ones_are_compared():
+    head = ["K", "P", "kinds", "curves"]
+    old = [head, [1.0, 2.0, "hopf + snic", "1 2"], [3.0, 4.0, "cycle_fold + hopf", "2 3"]]
+    assert not list(drift.table_drift(old, [head, [1.0, 2.0, "hopf + snic", "4 5"]]))
+    assert list(drift.table_drift(old, [head, [1.01, 2.0, "hopf + snic", "1 2"], old[2]]))

@@ -12,6 +12,8 @@ from liebig.dynamics.results import Array
 
 # Curves closer than this cannot be told apart, and a cell that is thinner is no region.
 TOUCH = 2e-6
+# How far the cubics between the points of a curve of cycles may stray.
+CYCLE_ERROR = 1e-5
 FRAME = shapely.box(0, 0, 1, 1)
 
 
@@ -94,6 +96,8 @@ def _add_crossings(strands: list[Strand], shapes: list[Any], nodes: list[Array])
             if part.geom_type != "Point" or part.is_empty or ends.distance(part) < TOUCH:
                 continue
             point = np.array(part.coords[0])
+            if any(_merging(strands[a], shapes[a], shapes[b], part) for a, b in ((i, j), (j, i))):
+                continue
             # Curves that touch at a node cross beside it, by the error of their chords.
             ring = part.buffer(3e-4).exterior
             exits = [shape.intersection(ring) for shape in (shapes[i], shapes[j])]
@@ -104,6 +108,16 @@ def _add_crossings(strands: list[Strand], shapes: list[Any], nodes: list[Array])
             )
             better = [p for p in shapely.get_coordinates(fine) if np.abs(p - point).max() < TOUCH]
             _node(nodes, better[0] if better else point)
+
+
+def _merging(strand: Strand, shape: Any, other: Any, crossing: Any) -> bool:
+    """Whether a curve of cycles runs along the other from here to its end, within its error."""
+    here = shape.project(crossing)
+    return any(
+        shapely.distance(other, shape.interpolate(np.linspace(here, end, 9))).max() < CYCLE_ERROR
+        for end, reach in zip((0, shape.length), strand.reach, strict=True)
+        if reach
+    )
 
 
 def _split(shape: Any, nodes: Array) -> list[Array]:

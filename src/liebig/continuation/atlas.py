@@ -46,8 +46,11 @@ class Atlas:
         return self.curves.notes + [note for trail in self.trails for note in trail.notes]
 
     def strands(self) -> list[Strand]:
-        found = [*self.curves.strands, *(trail.strand for trail in self.trails if trail.strand)]
-        return [strand for strand in found if np.ptp(strand.points, axis=0).max() > 2e-6]
+        """But for those that are shorter than their own error."""
+        cycles = [trail.strand for trail in self.trails if trail.strand]
+        return [s for s in self.curves.strands if s.span > 2e-6] + [
+            s for s in cycles if s.span > 5e-5
+        ]
 
     def _varied(self, cut: Cut, value: float) -> Array:
         return np.insert([value], 1 - cut.axis, self.scope.from_unit(cut.level)[1 - cut.axis])
@@ -89,7 +92,7 @@ class Atlas:
         # Strands of one kind on one face are as a rule parts of one curve: cross its longest.
         families = {
             (s.kind, s.subcritical, s.present, s.regime): s
-            for s in sorted(wanted, key=lambda s: np.ptp(s.points, axis=0).max())
+            for s in sorted(wanted, key=lambda s: s.span)
         }
         for strand in families.values():
             low, high = strand.points.min(axis=0), strand.points.max(axis=0)

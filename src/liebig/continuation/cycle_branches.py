@@ -170,7 +170,7 @@ class Cycles:
         event = Event(
             test.kind,
             sample.value,
-            problem.orbit(point.u).states[0],
+            problem.orbit(point.u).peak,
             self.scope.names(returns.face.present),
             attracting=bool(np.abs(sample.multipliers).max() < 1.001),
             invader=self.scope.invader(test),

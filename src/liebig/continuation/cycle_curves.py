@@ -90,8 +90,9 @@ class CycleCurve:
                 recent = self.scope.to_unit([p.u for p in points[-30:]])
                 if len(points) > 30 and np.ptp(recent, axis=0).max() < 1e-3:
                     raise ConvergenceError("it all but stands still")
-                reach = self._ends(points)
-                if reach:
+                if (end := self._last_of_a_population(*points[-2:])) is not None:
+                    return [*points, end], 1e-4
+                if reach := self._ends(points):
                     return points, reach
         except FAILURES as error:
             self.notes.append(
@@ -111,14 +112,21 @@ class CycleCurve:
             and np.linalg.norm(new - first) < 1.1 * np.linalg.norm(new - last)
         )
 
+    def _last_of_a_population(self, last: Point, new: Point) -> Point | None:
+        """The curve's end, once a population is nearly gone: its peak falls in a straight line."""
+        before, after = (self.problem.orbit(point.u).high for point in (last, new))
+        for i in self.problem.returns.face.present:
+            if after[i] < min(0.95 * before[i], 1e-3 * self.scope.typical[i]):
+                return replace(new, u=new.u + (new.u - last.u) * after[i] / (before[i] - after[i]))
+        return None
+
     def _ends(self, points: list[Point]) -> float:
-        """A reach, once the cycle nearly vanishes, loses a population or takes for ever."""
+        """A reach, once the cycle nearly vanishes or takes for ever."""
         scope, face, point = self.scope, self.problem.returns.face, points[-1]
         last, new = (self.problem.orbit(p.u) for p in points[-2:])
         sizes = [scope.distance(orbit.low, orbit.high, face) for orbit in (last, new)]
-        rare = [new.high[i] < min(last.high[i], 1e-3 * scope.typical[i]) for i in face.present]
         moved = np.linalg.norm((point.u - points[-2].u)[-2:] / scope.widths)
-        if sizes[1] < min(sizes[0], 10 * SMALL) or any(rare):
+        if sizes[1] < min(sizes[0], 10 * SMALL):
             return 1e-4 + 6 * moved
         slope = np.linalg.norm(point.tangent[-2:] / scope.widths) / max(point.tangent[-3], 1e-300)
         longer = point.u[-3] - min(p.u[-3] for p in points)

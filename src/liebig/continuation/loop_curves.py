@@ -31,7 +31,10 @@ class LoopCurve:
         self.scale = self.problem.scale(start)
         way = Exit(self.flow, self.problem.steady, start)
         arm = arm_towards(way, mark.problem.orbit(mark.u).states)
-        halves = [self._follow([start, u], arm) for u in self._around(start, arm)]
+        if not (beside := self._around(start, arm)):  # the last cycle may keep far from the saddle
+            arm = -arm
+            beside = self._around(start, arm)
+        halves = [self._follow([start, u], arm) for u in beside]
         back, onward, *_ = [*halves, [start], [start]]
         points = scope.to_unit(back[:0:-1] + onward)
         if len(points) < 2:

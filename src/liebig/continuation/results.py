@@ -22,7 +22,7 @@ KINDS = (
 
 @dataclass(frozen=True)
 class Event:
-    """A bifurcation at `value` of the parameter. For a cycle, `state` is one point on it.
+    """A bifurcation at `value` of the parameter. A cycle's `state` is its first variable's peak.
 
     `present` names the populations that are there, and `invader` the one that enters or leaves.
     `attracting` says whether an attractor takes part. `frequency` and `supercritical` belong to a

@@ -25,6 +25,10 @@ class Strand:
     subcritical: bool = False
     reach: tuple[float, float] = (0, 0)
 
+    @property
+    def span(self) -> float:
+        return np.ptp(self.points, axis=0).max()
+
     def smooth(self, parts: int = 10, segments: slice = slice(None)) -> Array:
         """More points along cubics, which the tangents make far more exact than the chords."""
         chords = np.diff(self.points, axis=0)[segments]

@@ -43,6 +43,7 @@ class Orbit:
     """One turn of a cycle: its states, the extremes of each variable, and those in coordinates.
 
     `outline` is a fixed number of states: where each variable is least and greatest, then others.
+    `peak` is the state at which the first moving variable is greatest.
     """
 
     states: Array
@@ -50,6 +51,7 @@ class Orbit:
     high: Array
     extent: Array
     outline: Array
+    peak: Array
     fastest: Array
     speedup: float
 
@@ -175,4 +177,5 @@ class ReturnMap:
         low, high = states.min(axis=0), states.max(axis=0)
         evenly = np.linspace(0, samples - 1, OUTLINE).astype(int)
         outline = states[[*states.argmin(axis=0), *states.argmax(axis=0), *evenly]]
-        return Orbit(states[:samples], low, high, extent, outline, fastest, speedup)
+        peak = states[states[:, self.moving[0]].argmax()]
+        return Orbit(states[:samples], low, high, extent, outline, peak, fastest, speedup)

@@ -121,6 +121,17 @@ def image_drift(old: Image.Image, new: Image.Image, difference: Image.Image) -> 
         yield f"the layout changed over {share:.1%} of the image"
 
 
+def _exact_meetings(table: list[list[Any]]) -> dict[int, list[Any]]:
+    """The rows by line. Where a curve of cycles ends is known far less well than `TABLE`, and one
+    more sliver renumbers all curves; so in a plane's meeting points those are left to the figure.
+    """
+    rows = dict(enumerate(table[1:], start=2))
+    if table[0][-2:] != ["kinds", "curves"]:
+        return rows
+    loose = re.compile("cycle|doubling|homoclinic")
+    return {line: row[:-1] for line, row in rows.items() if not loose.search(row[-2])}
+
+
 def table_drift(old: list[list[Any]], new: list[list[Any]]) -> Iterator[str]:
     """Rows may come in another order, as two events at one value do."""
     if old[0] != new[0]:
@@ -136,17 +147,18 @@ def table_drift(old: list[list[Any]], new: list[list[Any]]) -> Iterator[str]:
             math.isclose(a, b, rel_tol=TABLE, abs_tol=1e-7 * size)
             if _is_number(a) and _is_number(b)
             else a == b
-            for a, b, size in zip(one, other, sizes, strict=True)
+            for a, b, size in zip(one, other, sizes, strict=False)
         )
 
-    rest = new[1:]
-    for number, row in enumerate(old[1:], start=2):
+    after = _exact_meetings(new)
+    rest = list(after.values())
+    for number, row in _exact_meetings(old).items():
         match = next((other for other in rest if alike(row, other)), None)
         if match is not None:
             rest.remove(match)
-        elif len(old) == len(new) and new[number - 1] in rest:
-            rest.remove(new[number - 1])
-            yield f"line {number} changed from {row} to {new[number - 1]}"
+        elif len(old) == len(new) and after.get(number) in rest:
+            rest.remove(after[number])
+            yield f"line {number} changed from {row} to {after[number]}"
         else:
             yield f"line {number} is missing: {row}"
     yield from (f"a row is new: {row}" for row in rest)
