@@ -1,5 +1,7 @@
 """Where runs end up: on an equilibrium, on a cycle, or on neither."""
 
+import itertools
+
 import numpy as np
 
 from liebig.dynamics.equilibria import Root, calibrate, distinct, root_near, roots, settle_idle
@@ -12,6 +14,7 @@ from liebig.errors import ConvergenceError
 from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
+from liebig.solve.interface import Watcher
 
 
 def fate(model: Model, engine: EngineLike = "heyoka") -> Fate:
@@ -34,6 +37,12 @@ def survey(model: Model, engine: EngineLike) -> "Survey":
 
 def _real(found: list[Root]) -> list[tuple[Root, Equilibrium]]:
     return distinct([root for root in found if not root.steady.broken(root.u)])
+
+
+def _after(extrema: int) -> Watcher:
+    """A watcher that ends the run after so many."""
+    seen = itertools.count(1)
+    return lambda _: next(seen) >= extrema
 
 
 class Survey:
@@ -126,7 +135,9 @@ class Survey:
         budget = 300_000
         for doubling in range(doublings):
             times = np.linspace(0, spell, 17)
-            (run,) = self.scout.run([task], times, lambda _: False, max_steps=budget)
+            # A slow equilibrium far away must not make the spell thousands of turns long.
+            enough = _after(100 * len(start) * 2**doubling)
+            (run,) = self.scout.run([task], times, enough, max_steps=budget)
             # A run that escapes to infinity may grow stiff, and would never end.
             budget = 300_000 + 30 * run.steps
             visited = np.vstack([run.samples, *(c.coordinates for c in run.crossings)])
@@ -143,7 +154,7 @@ class Survey:
                 return cycle
             task, spell = task._replace(start=run.end.tolist()), 2 * spell
         alive = tuple(i for i in face.present if states[:, i].max() > 1e-12 * self.scope.typical[i])
-        end, low, high = states[16], states.min(axis=0), states.max(axis=0)
+        end, low, high = self.flow.states(run.end, task.absent), states.min(0), states.max(0)
         return Attractor("irregular", self.scope.names(alive), "", end, low, high)
 
     def _discovers(self, states: Array) -> bool:
