@@ -1,10 +1,11 @@
 """Tables as CSV, Markdown and LaTeX. A table is a mapping from headings to columns."""
 
 import csv
+import functools
 import io
 import numbers
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from liebig.model.export.latex import escape, symbol
@@ -37,22 +38,28 @@ def _inert(value: Any) -> str:
     return f"'{text}" if risky and not re.fullmatch(r"-?[\d.]+(e[-+]?\d+)?", text) else text
 
 
+def _texts(column: Any) -> Iterable[str]:
+    """A figure's columns are long, so the type of an array is looked at only once."""
+    kind = getattr(getattr(column, "dtype", None), "kind", "")
+    if kind in ("f", "i"):
+        return map(repr, (column + 0).tolist())  # adding zero takes the sign from -0.0
+    values = column.tolist() if hasattr(column, "tolist") else column
+    return map(functools.cache(_inert) if kind == "U" else _inert, values)
+
+
 def to_csv(table: Table) -> str:
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(map(_inert, table))
-    writer.writerows(map(_inert, row) for row in rows(table))
+    writer.writerows(zip(*map(_texts, table.values()), strict=True))
     return stream.getvalue()
 
 
 def to_markdown(table: Table) -> str:
     def line(values: Any) -> str:
         texts = (" ".join(cell(value, 7).split()) for value in values)
-        return (
-            "| "
-            + " | ".join(re.sub(r"([\\|<>\[\]`*_&])", r"\\\1", text) for text in texts)
-            + " |\n"
-        )
+        escaped = (re.sub(r"([\\|<>\[\]`*_&])", r"\\\1", text) for text in texts)
+        return f"| {' | '.join(escaped)} |\n"
 
     return line(table) + line(["---"] * len(table)) + "".join(map(line, rows(table)))
 
