@@ -2,15 +2,17 @@
 
 from liebig.plot import bifurcation, plane
 from liebig.plot.competition import competition
+from liebig.plot.insets import inset
 from liebig.plot.labels import label
 from liebig.plot.orbit_diagram import orbit_diagram
-from liebig.plot.page import inset, panels, title
-from liebig.plot.phase_plane import direction_field, phase_plane
+from liebig.plot.page import panels, title
+from liebig.plot.phase_plane import direction_field, phase_plane, phase_planes
 from liebig.plot.spectrum import spectrum
-from liebig.plot.style import axis_label, colour, setting
-from liebig.plot.time_series import attractor, time_series
+from liebig.plot.style import amount, axis_label, colour, setting
+from liebig.plot.time_series import attractor, time_series, time_series_panels
 
 __all__ = [
+    "amount",
     "attractor",
     "axis_label",
     "bifurcation",
@@ -22,9 +24,11 @@ __all__ = [
     "orbit_diagram",
     "panels",
     "phase_plane",
+    "phase_planes",
     "plane",
     "setting",
     "spectrum",
     "time_series",
+    "time_series_panels",
     "title",
 ]

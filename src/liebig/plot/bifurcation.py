@@ -1,11 +1,11 @@
 """Bifurcation diagrams in one parameter."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from scipy.interpolate import PchipInterpolator
 
 from liebig.continuation.results import Branch, CycleBranch, Diagram, Event
 from liebig.dynamics.results import Array
@@ -41,9 +41,8 @@ def branches(ax: Axes, diagram: Diagram, quantity: str, look: Look = usual) -> N
                 heights.append(extreme)
                 ax.plot(*smooth(cycle.values, extreme), **style)
     shown = np.concatenate([*heights, [0]])
-    low, high = np.nanmin(shown), np.nanmax(shown)
-    span = (high - low) or 1
-    ax.set(xlim=diagram.limits, ylim=(low - 0.03 * span, high + 0.08 * span))
+    low, span = np.nanmin(shown), (np.nanmax(shown) - np.nanmin(shown)) or 1
+    ax.set(xlim=diagram.limits, ylim=(low - 0.03 * span, low + 1.08 * span))
     ax.set(xlabel=axis_label(model, diagram.parameter), ylabel=axis_label(model, quantity))
 
 
@@ -74,48 +73,76 @@ def smooth(values: Array, heights: Array) -> tuple[Array, Array]:
     if keep.sum() < 3:
         return values, heights
     lengths = np.append(0, np.cumsum(steps))[keep]
-    fine = np.interp(np.arange(4 * len(lengths) - 3) / 4, range(len(lengths)), lengths)
-    return tuple(PchipInterpolator(lengths, points[keep])(fine).T)
+    return tuple(_pchip(lengths, points[keep], 4).T)
+
+
+def _pchip(knots: Array, points: Array, parts: int) -> Array:
+    """SciPy's PchipInterpolator, which takes a second to import, at `parts` points to a step."""
+    steps, rises = np.diff(knots)[:, None], np.diff(points, axis=0)
+    chords = rises / steps
+    before, after = chords[:-1], chords[1:]
+    left, right = 2 * steps[1:] + steps[:-1], steps[1:] + 2 * steps[:-1]
+    with np.errstate(all="ignore"):
+        inner = np.where(before * after > 0, (left + right) / (left / before + right / after), 0)
+
+    def end(own: int, near: int) -> Array:
+        slope = chords[own] + (chords[own] - chords[near]) * steps[own] / (steps[own] + steps[near])
+        return np.clip(slope, np.minimum(0, 3 * chords[own]), np.maximum(0, 3 * chords[own]))
+
+    slopes = np.vstack([end(0, 1), inner, end(-1, -2)])
+    t = np.arange(parts)[:, None, None] / parts
+    bend = (1 - t) * (steps * slopes[:-1] - rises) - t * (steps * slopes[1:] - rises)
+    fine = points[:-1] + t * rises + t * (1 - t) * bend
+    return np.vstack([*fine.swapaxes(0, 1), points[-1]])
 
 
 def events(ax: Axes, diagram: Diagram, quantity: str, shown: Sequence[Event] | None = None) -> None:
     """Mark and name events; by default, those in which an attractor takes part."""
-    shown = (
-        [e for e in diagram.events if e.attracting and e.kind != "border"]
-        if shown is None
-        else shown
-    )
+    if shown is None:
+        shown = [event for event in diagram.events if event.attracting and event.kind != "border"]
     for event in shown:
-        height = value_of(diagram, quantity, event.state, event.value)
-        for cycle in diagram.cycles if 0 < event.period < np.inf else []:
-            ends = [
-                i
-                for i in (0, -1)
-                if cycle.values[i] == event.value and cycle.present == event.present
-            ]
-            height = _extremes(diagram, quantity, cycle)[1][ends[0]] if ends else height
+        height = _height(diagram, quantity, event)
         ax.plot([event.value], [height], "o", color=colour("red"), ms=3.5, zorder=10, gid="events")
-        label(ax, f"{EVENT_NAMES[event.kind]}\n{event.value:.4g}", (event.value, float(height)))
+        label(ax, f"{EVENT_NAMES[event.kind]}\n{event.value:.4g}", (event.value, height))
 
 
-def verticals(ax: Axes, shown: Sequence[Event], **style: Any) -> None:
-    style = {"color": "0.55", "lw": 0.5, "zorder": 0, "gid": "events", **style}
+def _height(diagram: Diagram, quantity: str, event: Event) -> float:
+    """An event of a cycle is marked at the cycle's maximum."""
+    for cycle in diagram.cycles if 0 < event.period < np.inf else []:
+        for end in (0, -1):
+            if cycle.values[end] == event.value and cycle.present == event.present:
+                return float(_extremes(diagram, quantity, cycle)[1][end])
+    return float(value_of(diagram, quantity, event.state, event.value))
+
+
+def verticals(ax: Axes, shown: Sequence[Event], words: Sequence[str] = (), **style: Any) -> None:
+    """A line at each event, and any `words` along it."""
+    style = {"color": "0.4", "lw": 0.5, "zorder": 0, "gid": "events", **style}
     for event in shown:
         ax.axvline(event.value, **style)
+    for event, name in zip(shown, words, strict=False):
+        label(ax, name, (event.value, 1), of="vertical", fontsize=6.5, color=style["color"])
+
+
+def attractors(diagram: Diagram) -> list[tuple[list[Branch | CycleBranch], float, float]]:
+    """The stable branches and cycles in each range between the events that change them.
+
+    A range that would be a hairline on the page is left out.
+    """
+    stable: list[Branch | CycleBranch] = [b for b in diagram.branches if b.status == "stable"]
+    stable += [cycle for cycle in diagram.cycles if cycle.stable]
+    edges = sorted({*diagram.limits, *(e.value for e in diagram.events if e.attracting)})
+    return [
+        ([b for b in stable if b.values.min() <= (low + high) / 2 < b.values.max()], low, high)
+        for low, high in itertools.pairwise(edges)
+        if high - low > 2e-3 * np.ptp(diagram.limits)
+    ]
 
 
 def bands(ax: Axes, spans: Sequence[tuple[str, float, float]]) -> None:
-    """Name ranges of the parameter, above the panel."""
-    for words, low, high in spans:
-        place = ((low + high) / 2, 1)
-        ax.annotate(
-            words,
-            place,
-            (0, 2),
-            ax.get_xaxis_transform(),
-            "offset points",
-            ha="center",
-            va="bottom",
-            size=7,
-        )
-    ax.set_title(ax.get_title("left"), pad=14)
+    """Name ranges of the parameter, above the panel. Neighbours of one name are joined."""
+    for words, group in itertools.groupby(spans, key=lambda span: span[0]):
+        edges = [edge for _, *ends in group for edge in ends]
+        if words:
+            label(ax, words, ((min(edges) + max(edges)) / 2, 1), of="band")
+    ax.set_title(ax.get_title("left"), pad=16)

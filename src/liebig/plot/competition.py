@@ -1,5 +1,6 @@
 """The phase plane of a competition experiment."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,19 +13,21 @@ from liebig.plot.phase_plane import phase_plane
 from liebig.plot.style import colour, text
 
 
-def competition(ax: Axes, contest: Contest) -> None:
-    """Both isoclines with their intercepts, the flow, and where the full mixtures started."""
+def competition(ax: Axes, contest: Contest, *, italic: bool = False) -> None:
+    """Both isoclines with their intercepts, the flow, and where the full mixtures started.
+
+    With `italic` the populations' names are set as those of species.
+    """
     fit, plane = contest.fit, contest.plane
     if plane is None:
         raise InputError(f"There is no phase plane to draw. {' '.join(fit.notes)}")
-    names = [fit.focal, fit.pooled_name]
-    labels = dict(zip(plane.model.variables, names, strict=True))
-    phase_plane(
-        ax, replace(plane, model=replace(plane.model, labels=labels)), arrows=True, basins=True
-    )
-    units = plane.model.units["N1"]
-    ax.set_xlabel(f"{text(fit.focal)}, $N_1$ ({units})")
-    ax.set_ylabel(f"{text(fit.pooled_name)}, $N_2$\n({units}, as {text(fit.pooled[0])})")
+    names = [fit.focal, fit.pooled_name, fit.pooled[0]]
+    focal, pooled, measure = (re.sub(r"\w+", r"*\g<0>*", n) if italic else n for n in names)
+    model = replace(plane.model, labels={"N1": focal, "N2": pooled})
+    phase_plane(ax, replace(plane, model=model), arrows=True, basins=True)
+    units = model.units["N1"]
+    ax.set_xlabel(f"{text(focal)}, $N_1$ ({units})")
+    ax.set_ylabel(f"{text(pooled)}, $N_2$\n({units}, as {text(measure)})")
     if fit.starts:
         starts = np.transpose(list(fit.starts.values()))
         ax.plot(*starts, "D", color=colour("blue"), ms=4, zorder=9, label="start of a mixture")

@@ -23,8 +23,9 @@ from liebig.dynamics.results import (
 from liebig.errors import InputError
 from liebig.plot import bifurcation, plane
 from liebig.plot.competition import competition
+from liebig.plot.insets import inset
 from liebig.plot.orbit_diagram import orbit_diagram
-from liebig.plot.page import check_format, finish, inset, panels, save, title
+from liebig.plot.page import check_format, finish, panels, save, title
 from liebig.plot.phase_plane import equilibria, phase_plane
 from liebig.plot.spectrum import spectrum
 from liebig.plot.style import CYCLE, axis_label, colour, style, text

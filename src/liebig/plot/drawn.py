@@ -8,10 +8,13 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.quiver import Quiver
 
+from liebig.plot.canvas import pieces
+from liebig.plot.page import views
+
 
 def drawn(figure: Figure) -> dict[str, Any]:
     """By panel: its labels, limits and texts, and its series, each a list of arrays of points."""
-    axes = [each for ax in figure.axes for each in (ax, *ax.child_axes)]
+    axes = views(figure)
     names = [str(ax.get_label()) for ax in axes]
     usable = [name if name.isidentifier() and names.count(name) == 1 else "" for name in names]
     return {
@@ -36,7 +39,7 @@ def _panel(ax: Any) -> dict[str, Any]:
         "labels": [getattr(ax, f"get_{letter}label")() for letter in letters],
         "scales": [getattr(ax, f"get_{letter}scale")() for letter in letters],
         "limits": [list(map(float, getattr(ax, f"get_{letter}lim")())) for letter in letters],
-        "texts": sorted(filter(None, (text.get_text() for text in ax.texts))),
+        "texts": sorted(filter(None, (" ".join(t.get_text().split()) for t in ax.texts))),
         "legend": sorted(text.get_text() for legend in legends for text in legend.get_texts()),
         "box": [round(float(edge), 3) for edge in box.extents],
         "series": [
@@ -56,15 +59,11 @@ def _artists(ax: Any) -> Iterator[tuple[Any, str, list[Any]]]:
         shade = to_hex(line.get_color())
         if line.get_linestyle() == "None":
             face = to_hex(line.get_markerfacecolor(), keep_alpha=True)
-            yield (
-                line,
-                f"points {line.get_marker()} {shade} on {face}",
-                [points[np.isfinite(points).all(axis=1)]],
-            )
+            dots = points[np.isfinite(points).all(axis=1)]
+            yield line, f"points {line.get_marker()} {shade} on {face}", [dots]
         else:
-            parts = np.split(points, np.flatnonzero(~np.isfinite(points).all(axis=1)))
-            parts = [part[np.isfinite(part).all(axis=1)] for part in parts]
-            yield line, f"line {line.get_linestyle()} {line.get_linewidth():g} {shade}", parts
+            style = f"line {line.get_linestyle()} {line.get_linewidth():g} {shade}"
+            yield line, style, pieces(points)
     for patch in ax.patches:
         rings = [_in_data(ax, patch, ring) for ring in patch.get_path().to_polygons()]
         face = to_hex(patch.get_facecolor(), keep_alpha=True)

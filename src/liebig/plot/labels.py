@@ -1,156 +1,195 @@
 """Labels that find their own place, once the layout is known: clear of curves and of each other."""
 
 import weakref
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.quiver import Quiver
 from matplotlib.text import Annotation, Text
+
+from liebig.dynamics.results import Array
+from liebig.plot.canvas import Canvas, boxes, grid
+
+Target = Literal["point", "vertical", "band"]
 
 
 @dataclass
 class _Request:
-    annotation: Annotation
+    of: Target
     rings: list[Any] | None
 
 
-_requests: "weakref.WeakKeyDictionary[Any, list[_Request]]" = weakref.WeakKeyDictionary()
+_requests: "weakref.WeakKeyDictionary[Any, _Request]" = weakref.WeakKeyDictionary()
+_LEADER = {"arrowstyle": "-", "lw": 0.4, "color": "0.25", "shrinkA": 0}
 _TURNS = np.exp(1j * np.pi * (np.arange(16) + 2) / 8)
+# How far a label may stand from its point, in points. Only the nearest needs no leader.
+_GAPS = np.array([3.5, 8, 13, 19, 26, 35, 46, 60])
 
 
 def label(
-    ax: Axes, words: str, point: Any, *, rings: list[Any] | None = None, **style: Any
+    ax: Axes,
+    words: str,
+    point: Any,
+    *,
+    rings: list[Any] | None = None,
+    of: Target = "point",
+    **style: Any,
 ) -> None:
-    """Label a point, or the region within `rings`. A label that must stand off gets a leader."""
+    """Label a point, or the region within `rings`. A label that must stand off gets a leader.
+
+    A label `of` a vertical runs along it, and one of a band sits above the panel. Their `point`
+    is in x and in fractions of the height.
+    """
     style = {"fontsize": 7, "ha": "center", "va": "center", "zorder": 20, **style}
-    leader: dict[str, Any] = {
-        "arrowstyle": "-",
-        "lw": 0.4,
-        "color": "0.25",
-        "shrinkA": 0,
-        "shrinkB": 0,
-    }
-    annotation = ax.annotate(
-        words, tuple(point), (0, 0), textcoords="offset points", arrowprops=leader, **style
-    )
+    system = "data" if of == "point" else ax.get_xaxis_transform()
+    leader = _LEADER | {"shrinkB": 2 if of == "point" and not rings else 0}
+    annotation = ax.annotate(words, tuple(point), (0, 0), system, "offset points", leader, **style)
     annotation.set_in_layout(False)
-    _requests.setdefault(ax.get_figure(root=True), []).append(_Request(annotation, rings))
+    _requests[annotation] = _Request(of, rings)
 
 
-def place_labels(figure: Figure) -> None:
-    requests = _requests.pop(figure, [])
-    for ax in dict.fromkeys(request.annotation.axes for request in requests):
-        assert isinstance(ax, Axes)
-        own = [request for request in requests if request.annotation.axes is ax]
-        canvas = _Canvas(ax, [request.annotation for request in own])
-        # Regions that have room come first, since those labels have only one good place.
-        for request in [
-            r for r in own if not (r.rings and canvas.place_within(r.annotation, r.rings))
-        ]:
-            canvas.place_beside(request.annotation, always_leader=bool(request.rings))
+def place_labels(ax: Axes) -> None:
+    """A label of a point that is out of view is dropped."""
+    pending: dict[Any, _Request] = {t: _requests.pop(t) for t in ax.texts if t in _requests}
+    if not pending:
+        return
+    placer = _Placer(ax)
+    others = [inset.get_tightbbox() for inset in ax.child_axes]
+    others += [t.get_window_extent() for t in ax.texts if t not in pending and t.get_text()]
+    placer.taken += [shapely.box(*box.extents) for box in others if box]
+    placer.above([text for text, request in pending.items() if request.of == "band"])
+    # Regions that have room come first, since those labels have only one good place.
+    housed = [
+        t for t, request in pending.items() if request.rings and placer.within(t, request.rings)
+    ]
+    for text, request in pending.items():
+        if request.of == "band" or text in housed:
+            continue
+        if not shapely.dwithin(placer.frame, shapely.Point(placer.anchor(text)), 1):
+            text.remove()
+        elif request.of == "vertical":
+            placer.along(text)
+        else:
+            placer.beside(text, always_leader=bool(request.rings))
+    placer.clear_arrows()
 
 
-class _Canvas:
-    """What is on one panel, in pixels."""
+def _slope(shape: Any) -> float:
+    """The direction in which a shape is longest, in degrees, as text would run."""
+    sides = np.diff(shapely.get_coordinates(shapely.oriented_envelope(shape)), axis=0)
+    across, up = max(sides, key=np.linalg.norm)
+    return (round(np.degrees(np.arctan2(up, across))) + 80) % 180 - 80
 
-    def __init__(self, ax: Axes, pending: list[Annotation]) -> None:
-        self.ax, self.point = ax, ax.figure.dpi / 72
-        self.frame = shapely.box(*ax.bbox.extents)
-        self.inner = self.frame.buffer(-self.point)
-        ink = []
-        for line in ax.lines:
-            points = line.get_transform().transform(line.get_xydata())
-            if line.get_linestyle() == "None":
-                ink.append(
-                    shapely.MultiPoint(points[:200]).buffer(
-                        0.6 * line.get_markersize() * self.point
-                    )
-                )
-                continue
-            for part in np.split(points, np.flatnonzero(~np.isfinite(points).all(axis=1))):
-                finite = part[np.isfinite(part).all(axis=1)]
-                ink += [shapely.LineString(finite)] if len(finite) > 1 else []
-        self.ink = shapely.STRtree(ink)
-        fixed = [t for t in ax.texts if t not in pending and t.get_text()]
-        others = [
-            *(inset.get_tightbbox() for inset in ax.child_axes),
-            *(t.get_window_extent() for t in fixed),
-        ]
-        self.taken = [shapely.box(*box.extents) for box in others if box]
-        self.leaders: list[Any] = []
 
-    def _boxes(self, annotation: Annotation, centres: Any) -> Any:
-        half = np.array(Text.get_window_extent(annotation).size) / 2 + 0.8 * self.point
-        return shapely.box(*(centres - half).T, *(centres + half).T)
+class _Placer(Canvas):
+    def anchor(self, text: Annotation) -> Array:
+        system: Any = self.ax.transData if text.xycoords == "data" else text.xycoords
+        return system.transform(text.xy)
 
-    def _crowding(self, boxes: Any) -> Any:
-        hits = np.bincount(self.ink.query(boxes, "intersects")[0], minlength=len(boxes))
-        blocked = shapely.intersects(boxes, shapely.union_all([*self.taken, *self.leaders]))
-        return (
-            90 * np.minimum(hits, 3) + 1000 * blocked + 2000 * ~shapely.contains(self.inner, boxes)
-        )
+    def _half(self, text: Annotation, margin: float = 0) -> Array:
+        return np.array(Text.get_window_extent(text).size) / 2 + margin * self.point
 
-    def _move(self, annotation: Annotation, centre: Any, box: Any, leader: bool) -> None:
-        anchor = self.ax.transData.transform(annotation.xy)
-        annotation.set_position(tuple((centre - anchor) / self.point))
+    def _move(self, text: Annotation, centre: Array, box: Any, leader: bool = False) -> None:
+        anchor = self.anchor(text)
+        text.set_position(tuple((centre - anchor) / self.point))
         self.taken.append(box)
-        assert annotation.arrow_patch
-        annotation.arrow_patch.set_visible(leader)
-        self.leaders += [shapely.LineString([anchor, centre])] * leader
+        if leader:
+            self.taken.append(shapely.LineString([anchor, centre]))
+        else:  # even a hidden one would be routed at every draw
+            text.arrowprops = text.arrow_patch = None
 
-    def place_within(self, annotation: Annotation, rings: list[Any]) -> bool:
+    def _forms(self, text: Annotation, shape: Any) -> Iterator[tuple[Array, float]]:
+        """Set the text in ever less pleasing ways, and give its extent and its turn in each."""
+        words, size = text.get_text(), float(text.get_fontsize())
+        wrapped, slope, small = words.replace("$ ", "$\n", 1), _slope(shape), 6 / 7 * size
+        forms = [(form, size, margin, 0.0) for margin in (1.8, 0.8) for form in (words, wrapped)]
+        forms += [(words, small, 0.8, 0), (words, size, 0.8, slope), (words, small, 0.8, slope)]
+        for form, points, margin, turn in dict.fromkeys(forms):
+            text.set(text=form, fontsize=points)
+            yield self._half(text) + np.array([margin, 0.8]) * self.point, turn
+        text.set(text=words, fontsize=size)
+
+    def within(self, text: Annotation, rings: list[Any]) -> bool:
         outline, *holes = (self.ax.transData.transform(ring) for ring in rings)
         shape = shapely.make_valid(shapely.Polygon(outline, holes)).intersection(self.frame)
-        shape = shape.buffer(0).difference(shapely.union_all(self.taken))
+        shape = shape.buffer(0).simplify(0.1).difference(shapely.union_all(self.taken))
         if shape.is_empty:
             return False
-        centre = np.array(shapely.maximum_inscribed_circle(shape, 0.05).coords[0])
-        # In a strip of even width the widest point is anywhere; prefer the middle.
+        shapely.prepare(shape)
+        widest = shapely.maximum_inscribed_circle(shape, 0.05).coords[0]
         middle = np.array(shape.centroid.coords[0])
-        x0, y0, x1, y1 = shape.bounds
-        spots = np.stack(np.meshgrid(np.linspace(x0, x1, 41), np.linspace(y0, y1, 41)), -1).reshape(
-            -1, 2
-        )
-        spots = np.vstack([middle, centre, spots[shapely.contains_xy(shape, *spots.T)]])
-        room = shapely.distance(shape.boundary, shapely.points(spots)) * shapely.contains_xy(
-            shape, *spots.T
-        )
+        spots = np.vstack([middle, grid(shape.bounds, 37)])
+        spots = np.vstack([widest, spots[shapely.contains_xy(shape, *spots.T)]])
+        room = shapely.distance(shape.boundary, shapely.points(spots))
+        # In a strip of even width the widest point is anywhere; prefer the middle.
         merit = np.minimum(room, 0.7 * room.max()) - 0.05 * np.linalg.norm(spots - middle, axis=1)
-        annotation.xy = tuple(self.ax.transData.inverted().transform(spots[np.argmax(merit)]))
-        for rotation in (0, 90):
-            annotation.set_rotation(rotation)
-            boxes = self._boxes(annotation, spots)
-            cost = self._crowding(boxes) + 1000 * ~shapely.contains(shape, boxes)
-            best = int(np.argmin(cost - merit))
-            if cost[best] == 0:
-                self._move(annotation, spots[best], boxes[best], leader=False)
+        text.xy = tuple(self.ax.transData.inverted().transform(spots[np.argmax(merit)]))
+        for half, turn in self._forms(text, shape):
+            places = boxes(spots, half, turn)
+            free = np.flatnonzero(shapely.contains(shape, places) & (self.crowding(places) == 0))
+            if free.size:
+                airy = 4 * self.point * self.clearance(places[free], 5)
+                best = free[np.argmax(merit[free] + airy)]
+                text.set_rotation(turn)
+                self._move(text, spots[best], places[best])
                 return True
-        annotation.set_rotation(0)
         return False
 
-    def place_beside(self, annotation: Annotation, always_leader: bool) -> None:
-        anchor = self.ax.transData.transform(annotation.xy)
-        half = np.array(Text.get_window_extent(annotation).size) / 2
-        gaps = np.repeat([3.5, 8, 13, 19, 26, 35, 46, 60], len(_TURNS)) * self.point
-        ways = np.tile(np.column_stack([_TURNS.real, _TURNS.imag]), (8, 1))
-        centres = anchor + ways * gaps[:, None] + half * ways / np.abs(ways).max(axis=1)[:, None]
-        boxes = self._boxes(annotation, centres)
-        leaders = shapely.linestrings(
-            np.stack([np.broadcast_to(anchor, centres.shape), centres], 1)
-        )
-        cost = (
-            self._crowding(boxes) + gaps / self.point + 0.01 * (np.arange(len(gaps)) % len(_TURNS))
-        )
+    def beside(self, text: Annotation, always_leader: bool) -> None:
+        anchor = self.anchor(text)
+        gaps, turns = np.repeat(_GAPS, len(_TURNS)), np.tile(_TURNS, len(_GAPS))
+        ways = np.column_stack([turns.real, turns.imag])
+        to_edge = self._half(text) * ways / np.abs(ways).max(axis=1, keepdims=True)
+        centres = anchor + ways * gaps[:, None] * self.point + to_edge
+        places = boxes(centres, self._half(text, 0.8))
+        leaders = shapely.linestrings(np.stack(np.broadcast_arrays(anchor, centres), axis=1))
+        cost = self.crowding(places) + gaps + 0.01 * (np.arange(len(gaps)) % len(_TURNS))
+        cost -= 3 * self.clearance(places, 4 if always_leader else 1.5)
         cost += 200 * shapely.intersects(leaders, shapely.union_all(self.taken))
         # Without a leader, a region's label would seem to name its neighbour.
-        cost += 500 * always_leader * (gaps < 5 * self.point)
-        cost += 20 * shapely.crosses(leaders, shapely.union_all(self.leaders))
+        cost += 500 * always_leader * (gaps == _GAPS[0])
         best = int(np.argmin(cost))
-        if self.ax.collections or len(self.ink.query(boxes[best], "intersects")):
-            annotation.set_bbox(
-                {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
-            )
-        self._move(annotation, centres[best], boxes[best], leader=bool(gaps[best] > 4 * self.point))
+        if len(self.ink.query(places[best], "intersects")):
+            text.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85})
+        self._move(text, centres[best], places[best], leader=bool(gaps[best] > _GAPS[0]))
+
+    def along(self, text: Annotation) -> None:
+        """As high as there is room, to the right of the line or else to its left."""
+        text.set_rotation(90)
+        half, drops = self._half(text), np.arange(0.5, 90, 3) * self.point
+        aside = half[0] + 1.2 * self.point
+        offsets = [(side * aside, -half[1] - drop) for drop in drops for side in (1, -1)]
+        centres = self.anchor(text) + np.array(offsets)
+        places = boxes(centres, half)
+        best = int(np.argmin(self.crowding(places) + np.arange(len(places))))
+        self._move(text, centres[best], places[best].buffer(self.point))
+
+    def above(self, texts: list[Annotation]) -> None:
+        """In one row. Crowded names move apart, and one that would stray too far is dropped."""
+        texts = sorted(texts, key=lambda text: text.xy[0])
+        left, right = self.ax.bbox.intervalx
+        while texts:
+            wanted = np.array([self.anchor(text)[0] for text in texts])
+            halves = np.array([self._half(text, 1.5)[0] for text in texts])
+            packed = np.cumsum(2 * halves) - halves
+            slack = np.maximum.accumulate(wanted - packed)
+            places = packed + np.minimum(slack, right - 2 * halves.sum())
+            if (np.abs(places - wanted) < 0.8 * halves).all():
+                for text, x in zip(texts, places, strict=True):
+                    centre = np.array([x, self.ax.bbox.y1 + 6.5 * self.point])
+                    self._move(text, centre, shapely.Point(centre))
+                return
+            neighbours = np.concatenate([[2 * left - wanted[0]], wanted, [2 * right - wanted[-1]]])
+            texts.pop(int(np.argmax(halves / (neighbours[2:] - neighbours[:-2])))).remove()
+
+    def clear_arrows(self) -> None:
+        """Hide the arrows of a direction field that would show through a label."""
+        for field in self.ax.collections:
+            if isinstance(field, Quiver):
+                middles = shapely.points(self.ax.transData.transform(field.get_offsets()))
+                labels = shapely.union_all([box for box in self.taken if box.area])
+                field.set_alpha(1.0 - shapely.dwithin(middles, labels, 6 * self.point))

@@ -21,12 +21,10 @@ def orbit_diagram(ax: Axes, sweep: OrbitDiagram, colours: Mapping[str, str] | No
         ax.plot(values, heights, color=colour(shade), label=caption(model, name), gid=name, **dots)
     lost = sweep.values[np.isnan(sweep.final[:, 0])]
     if lost.size:
-        edge: dict[str, Any] = {
-            "transform": ax.get_xaxis_transform(),
-            "clip_on": False,
-            "gid": "no run",
-        }
-        ax.plot(lost, 0 * lost, "x", color="0.4", ms=3.5, label="no run: singular", **edge)
+        edge: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "clip_on": False}
+        ax.plot(
+            lost, 0 * lost, "x", c="0.4", ms=3.5, label="no run: singular", gid="no run", **edge
+        )
     first, shown = next(iter(colours)), ", ".join(map(maths, colours))
     ax.set_xlim(sweep.values[0], sweep.values[-1])
     ax.set_xlabel(axis_label(model, sweep.parameter))

@@ -13,17 +13,20 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
+from matplotlib.ticker import ScalarFormatter
 
 from liebig.errors import InputError
 from liebig.files import atomic
+from liebig.plot.insets import place_insets
 from liebig.plot.labels import place_labels
 from liebig.plot.style import text
 
 PAGE_WIDTH, COLUMN_WIDTH = 7.0, 4.6
-_UNDATED: dict[str, dict[str, Any]] = {
-    "png": {"Software": None},
-    "pdf": {"CreationDate": None, "Producer": None, "Creator": None},
-    "svg": {"Date": None, "Creator": None},
+# No dates or versions. The PNG's level is a third quicker than the usual, for 3% in size.
+_SAVING: dict[str, dict[str, Any]] = {
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 4}},
+    "pdf": {"metadata": {"CreationDate": None, "Producer": None, "Creator": None}},
+    "svg": {"metadata": {"Date": None, "Creator": None}},
 }
 
 
@@ -44,9 +47,8 @@ def panels(
         layout = ";".join(letters[i : i + 2] for i in range(0, len(letters), 2))
     rows, names = layout.split(";"), sorted(set(layout) - set(";."), key=string.ascii_letters.index)
     width = width or (PAGE_WIDTH if len(names) > 1 else COLUMN_WIDTH)
-    figure = Figure(
-        (width, height or (0.4 + 2.2 * len(rows) if len(names) > 1 else 3.6)), layout="constrained"
-    )
+    height = height or (0.4 + 2.2 * len(rows) if len(names) > 1 else 3.6)
+    figure = Figure((width, height), layout="constrained")
     FigureCanvasAgg(figure)
     axes = figure.subplot_mosaic(layout, **options)
     for name in names:
@@ -58,20 +60,14 @@ def panels(
 
 def title(ax: Axes, words: str) -> None:
     """The panel's letter, and what sets it apart from the others."""
-    ax.set_title(rf"$\mathbf{{({ax.get_label()})}}$  {words}".strip())
+    ax.set_title(rf"$\mathbf{{({ax.get_label()})}}$  {words}".strip(), loc="left")
 
 
-def inset(ax: Axes, bounds: Sequence[float], x: Sequence[float], y: Sequence[float]) -> Any:
-    """A magnified view of `x` by `y`, at `bounds` in the panel's own fractions."""
-    left, bottom, width, height = bounds
-    zoom = ax.inset_axes((left, bottom, width, height), xlim=tuple(x), ylim=tuple(y), zorder=15)
-    zoom.set_label(f"{ax.get_label()}_inset{len(ax.child_axes) if len(ax.child_axes) > 1 else ''}")
-    zoom.tick_params(labelsize=6, length=2, pad=1.5)
-    zoom.locator_params(nbins=3)
-    zoom.spines[:].set_visible(True)
-    frame = np.array([[x[0], y[0]], [x[1], y[0]], [x[1], y[1]], [x[0], y[1]], [x[0], y[0]]])
-    ax.plot(*frame.T, color="0.2", lw=0.5, gid="inset frame", scalex=False, scaley=False, zorder=9)
-    return zoom
+def lines(ax: Axes, parts: Sequence[Any], **style: Any) -> None:
+    """Several lines as one series."""
+    if len(parts):
+        gap = np.full((1, 2), np.nan)
+        ax.plot(*np.vstack([row for part in parts for row in (gap, part)])[1:].T, **style)
 
 
 def fill(ax: Axes, rings: Sequence[Any], **style: Any) -> None:
@@ -84,20 +80,36 @@ def fill(ax: Axes, rings: Sequence[Any], **style: Any) -> None:
 def finish(figure: Figure, note: str = "") -> None:
     """Add the legend and a note above the panels, then fix the layout and place the labels."""
     entries: dict[str, Any] = {}
-    for ax in figure.axes:
-        views: list[Any] = [ax, *ax.child_axes]
-        for each in views:
-            if not each.get_legend():
-                for handle, words in zip(*each.get_legend_handles_labels(), strict=True):
-                    entries.setdefault(words, handle)
+    for ax in views(figure):
+        _typeset_powers(ax)
+        if not ax.get_legend():
+            for handle, words in zip(*ax.get_legend_handles_labels(), strict=True):
+                entries.setdefault(words, handle)
     if entries and not figure.legends:
         _legend(figure, entries)
     if note:
         figure.suptitle(text(note), fontsize=7, color="#B00020", style="italic", wrap=True)
-    figure.draw_without_rendering()
-    figure.draw_without_rendering()  # the ticks of the first layout may need other margins
-    figure.set_layout_engine("none")
-    place_labels(figure)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    # With "none" a placeholder would stay, and every file would be drawn twice.
+    figure.set_layout_engine(None)
+    for ax in views(figure):
+        place_insets(ax)
+        place_labels(ax)
+
+
+def views(figure: Figure) -> list[Any]:
+    """Each panel, followed by its insets."""
+    return [view for ax in figure.axes for view in (ax, *ax.child_axes)]
+
+
+def _typeset_powers(ax: Axes) -> None:
+    """Mathtext is slow, so only an axis that may need a power of ten has its ticks set in it."""
+    for axis, limits in ((ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())):
+        formatter = axis.get_major_formatter()
+        if isinstance(formatter, ScalarFormatter) and not 2e-3 < max(map(abs, limits)) < 1e6:
+            formatter.set_useMathText(True)
+            axis.get_offset_text().set_horizontalalignment("right")  # clear of the title
 
 
 def _legend(figure: Figure, entries: dict[str, Any]) -> None:
@@ -115,7 +127,7 @@ def _legend(figure: Figure, entries: dict[str, Any]) -> None:
 
 
 def check_format(path: Path) -> None:
-    if path.suffix.lower()[1:] not in _UNDATED:
+    if path.suffix.lower()[1:] not in _SAVING:
         raise InputError(
             f"{path}: cannot be drawn in that format. End the name in .png, .pdf or .svg."
         )
@@ -125,4 +137,4 @@ def save(figure: Figure, path: Path) -> None:
     check_format(path)
     logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the fonts' own dates
     with atomic(path) as scratch:
-        figure.savefig(scratch, metadata=_UNDATED[path.suffix.lower()[1:]])
+        figure.savefig(scratch, **_SAVING[path.suffix.lower()[1:]])

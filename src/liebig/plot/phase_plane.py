@@ -1,23 +1,17 @@
 """Phase planes, and the equilibria of models of any size."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from liebig.dynamics.results import Equilibria, Equilibrium, PhasePlane, Trajectory
 from liebig.model.model import Model
 from liebig.plot.labels import label
-from liebig.plot.page import fill
-from liebig.plot.style import FILLS, axis_label, colour, maths, text
-
-
-def lines(ax: Axes, parts: Sequence[Any], **style: Any) -> None:
-    """Several lines as one series."""
-    if len(parts):
-        gap = np.full((1, 2), np.nan)
-        ax.plot(*np.vstack([row for part in parts for row in (gap, part)])[1:].T, **style)
+from liebig.plot.page import fill, lines, panels, title
+from liebig.plot.style import FILLS, axis_label, colour, maths, setting, text
 
 
 def phase_plane(
@@ -32,9 +26,7 @@ def phase_plane(
     """Nullclines, regimes and equilibria. `shade` names the regimes to fill; by default, all."""
     model = plane.model
     ax.set(xlim=plane.limits[0], ylim=plane.limits[1])
-    ax.set(
-        xlabel=axis_label(model, model.variables[0]), ylabel=axis_label(model, model.variables[1])
-    )
+    _name_axes(ax, model, *model.variables)
     if basins:
         _basins(ax, plane)
     else:
@@ -43,11 +35,7 @@ def phase_plane(
         lines(ax, plane.domain, color="0.35", lw=0.7, label="invariant region")
     lines(ax, plane.borders, color="0.35", lw=0.6, ls=(0, (1, 1.6)), label="switch of a min")
     for (name, parts), shade_of in zip(plane.nullclines.items(), ("green", "red"), strict=True):
-        words = (
-            f"{text(model.labels[name])} nullcline"
-            if name in model.labels
-            else f"{maths(name)} nullcline"
-        )
+        words = f"{text(model.labels[name]) if name in model.labels else maths(name)} nullcline"
         lines(ax, parts, color=colour(shade_of), lw=1.4, label=words, gid=f"{name} nullcline")
     if arrows:
         direction_field(ax, model)
@@ -55,6 +43,21 @@ def phase_plane(
         ax.plot(*run.states.T, color=colour("blue"), lw=0.7, label="trajectory")
         ax.plot(*run.states[:1].T, "s", color=colour("blue"), ms=3, label="start")
     _dots(ax, [p for p in plane.equilibria if _within(plane, p.state)])
+
+
+def phase_planes(
+    planes: Mapping[str, PhasePlane], runs: Mapping[str, Trajectory], name: str, **options: Any
+) -> Figure:
+    """A panel for each case, with its run, titled by its value of the parameter `name`."""
+    figure, axes = panels(len(planes), height=0.4 + 2.7 * -(-len(planes) // 2))
+    for ax, (case, plane) in zip(axes, planes.items(), strict=True):
+        phase_plane(ax, plane, runs.get(case), **options)
+        title(ax, setting(plane.model, name))
+    return figure
+
+
+def _name_axes(ax: Axes, model: Model, across: str, up: str) -> None:
+    ax.set(xlabel=axis_label(model, across), ylabel=axis_label(model, up))
 
 
 def _within(plane: PhasePlane, state: Any) -> bool:
@@ -69,14 +72,8 @@ def _regimes(ax: Axes, plane: PhasePlane, shade: Sequence[str] | None) -> None:
         fill(ax, rings, facecolor=tint, gid=name, label=None if named else text(name))
         if rings and named:
             largest = max(rings, key=lambda ring: np.prod(np.ptp(ring, axis=0)))
-            label(
-                ax,
-                text(name),
-                largest.mean(axis=0),
-                rings=[largest],
-                fontsize=9,
-                family="DejaVu Serif",
-            )
+            middle = largest.mean(axis=0)
+            label(ax, text(name), middle, rings=[largest], fontsize=9, family="DejaVu Serif")
 
 
 def _basins(ax: Axes, plane: PhasePlane) -> None:
@@ -97,31 +94,18 @@ def direction_field(ax: Axes, model: Model) -> None:
     states = states[model.satisfies(model.domain, states)]
     flow = np.transpose([model.evaluate(rate, states) for rate in model.equations.values()]) / span
     flow = 0.032 * span * flow / (np.linalg.norm(flow, axis=1, keepdims=True) + 1e-300)
-    look: dict[str, Any] = {
-        "color": "0.6",
-        "width": 0.003,
-        "headwidth": 4.5,
-        "pivot": "mid",
-        "zorder": 1,
-    }
-    ax.quiver(*states.T, *flow.T, angles="xy", scale_units="xy", scale=1, gid="flow", **look)
+    look: dict[str, Any] = {"color": "0.65", "width": 0.0025, "headwidth": 4.5, "zorder": 1}
+    in_data: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "mid"}
+    ax.quiver(*states.T, *flow.T, gid="flow", **look, **in_data)
 
 
 def _dots(ax: Axes, points: Sequence[Equilibrium], axes: Sequence[int] = (0, 1)) -> None:
+    look: dict[str, Any] = {"color": "black", "clip_on": False, "zorder": 10}
     for stable, face in ((True, "black"), (False, "white")):
         states = np.array([point.state[list(axes)] for point in points if point.stable == stable])
         if len(states):
             words = f"{'stable' if stable else 'unstable'} equilibrium"
-            ax.plot(
-                *states.T,
-                "o",
-                mec="black",
-                mfc=face,
-                color="black",
-                clip_on=False,
-                zorder=10,
-                label=words,
-            )
+            ax.plot(*states.T, "o", mfc=face, label=words, **look)
 
 
 def equilibria(ax: Axes, result: Equilibria) -> None:
@@ -129,8 +113,5 @@ def equilibria(ax: Axes, result: Equilibria) -> None:
     model = result.model
     axes = (0, min(1, len(model.variables) - 1))
     _dots(ax, result.points, axes)
-    ax.set(
-        xlabel=axis_label(model, model.variables[0]),
-        ylabel=axis_label(model, model.variables[axes[1]]),
-    )
+    _name_axes(ax, model, *(model.variables[axis] for axis in axes))
     ax.margins(0.1)

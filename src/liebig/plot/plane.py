@@ -1,6 +1,8 @@
 """Bifurcation planes of two parameters."""
 
+import itertools
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,10 +10,10 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from liebig.continuation.results import Curve, Plane, Region
+from liebig.continuation.results import KINDS, Curve, Plane, Region
 from liebig.dynamics.results import Array, Attractor
 from liebig.plot.labels import label
-from liebig.plot.page import fill
+from liebig.plot.page import fill, lines
 from liebig.plot.style import EVENT_NAMES, FILLS, axis_label, colour, maths, text
 
 Namer = Callable[[Attractor], str]
@@ -31,6 +33,29 @@ KIND_COLOURS = {
 _KIND_NAMES = EVENT_NAMES | dict.fromkeys(("snic", "fold", "nonsmooth_fold"), "saddle-node")
 
 
+def assured(plane: Plane) -> Plane:
+    """Without what the plane cannot tell, if the curves of cycles were not sought.
+
+    Which populations cycle was then found at one point of each region. It changes on curves that
+    are missing, and not on those of unstable equilibria that happen to bound the regions.
+    """
+    if not any("cycles were not sought" in note for note in plane.notes):
+        return plane
+
+    def vague(region: Region) -> Region:
+        steady = [a for a in region.attractors if a.kind == "equilibrium"]
+        moving = [replace(a, present=()) for a in region.attractors if a.kind != "equilibrium"]
+        return replace(region, attractors=moving[:1] + steady)
+
+    regions = [vague(region) for region in plane.regions]
+
+    def changes(curve: Curve) -> bool:
+        return curve.solid and len({regions[side].label for side in curve.sides}) > 1
+
+    kept = [replace(curve, solid=changes(curve)) for curve in plane.curves]
+    return replace(plane, regions=regions, curves=kept)
+
+
 def frame(ax: Axes, plane: Plane) -> None:
     ax.spines[:].set_visible(True)
     ax.set(xlim=plane.limits[0], ylim=plane.limits[1])
@@ -40,15 +65,23 @@ def frame(ax: Axes, plane: Plane) -> None:
 
 def curves(ax: Axes, plane: Plane, dashed: Callable[[Curve], bool] = lambda _: False) -> None:
     """Solid where a curve changes an attractor. `dashed` picks which of the rest to show."""
-    for curve in plane.curves:
-        if curve.solid or dashed(curve):
-            name = _KIND_NAMES[curve.kind]
-            look: dict[str, Any] = {"lw": 1.2, "label": name, "zorder": 3}
-            if not curve.solid:
-                name = "switch" if curve.kind == "border" else name
-                look = {"lw": 0.7, "ls": (0, (4, 2.5)), "label": f"{name}, same attractor"}
-            shade = colour(KIND_COLOURS[curve.kind])
-            ax.plot(*curve.points.T, color=shade, scalex=False, scaley=False, **look)
+    shown = [curve for curve in assured(plane).curves if curve.solid or dashed(curve)]
+    for solid, (rank, kind) in itertools.product((True, False), enumerate(KINDS)):
+        name = _KIND_NAMES[kind]
+        # Where curves run together, those of equilibria lie on top.
+        look: dict[str, Any] = {"lw": 1.2, "label": name, "zorder": 3 - 0.01 * rank}
+        if not solid:
+            look = {"lw": 0.7, "ls": (0, (4, 2.5)), "label": f"{name}, same attractor"}
+        parts = [curve.points for curve in shown if (curve.solid, curve.kind) == (solid, kind)]
+        lines(
+            ax, _joined(parts), color=colour(KIND_COLOURS[kind]), scalex=False, scaley=False, **look
+        )
+
+
+def _joined(parts: list[Array]) -> list[Array]:
+    """Pieces that meet end to end as one line, so that neither joints nor dashes show a break."""
+    pieces = shapely.MultiLineString([part for part in parts if len(part) > 1])
+    return [shapely.get_coordinates(line) for line in shapely.get_parts(shapely.line_merge(pieces))]
 
 
 def usual_names(plane: Plane) -> Namer:
@@ -68,19 +101,20 @@ def usual_names(plane: Plane) -> Namer:
 def merged(plane: Plane, name: Namer) -> list[tuple[tuple[str, ...], list[Array]]]:
     """The connected areas over which the attractors' names stay the same, as rings."""
     groups: dict[tuple[str, ...], list[Region]] = {}
-    for region in plane.regions:
+    for region in assured(plane).regions:
         groups.setdefault(tuple(map(name, region.attractors)), []).append(region)
     return [
-        (
-            names,
-            [np.array(ring.coords) for ring in shapely.get_rings(shapely.orient_polygons(part))],
-        )
+        (names, _rings(part))
         for names, regions in sorted(groups.items())
-        for part in shapely.get_parts(shapely.union_all([shape(region) for region in regions]))
+        for part in shapely.get_parts(shapely.union_all([_shape(region) for region in regions]))
     ]
 
 
-def shape(region: Region) -> Any:
+def _rings(polygon: Any) -> list[Array]:
+    return [np.array(ring.coords) for ring in shapely.get_rings(shapely.orient_polygons(polygon))]
+
+
+def _shape(region: Region) -> Any:
     return shapely.make_valid(shapely.Polygon(region.rings[0], region.rings[1:])).buffer(0)
 
 
@@ -102,31 +136,31 @@ def regions(
 
 def overlaps(ax: Axes, plane: Plane) -> None:
     look = {"facecolor": "#FFF3C4", "hatch": "//////", "edgecolor": "0.3"}
-    rings = [
-        ring for names, own in merged(plane, lambda a: a.label) if len(names) > 1 for ring in own
-    ]
+    areas = merged(plane, lambda attractor: attractor.label)
+    rings = [ring for names, own in areas if len(names) > 1 for ring in own]
     fill(ax, rings, label="two attractors", **look)
 
 
 def region_labels(
-    ax: Axes, plane: Plane, name: Namer, *, several: bool = False, least: float = 1e-3
+    ax: Axes, plane: Plane, name: Namer, *, least: float = 1e-3, whole: bool = False
 ) -> None:
-    """Name each region that covers this much of the view; with `several`, overlaps too."""
+    """Name each region of one attractor that covers this much of the view.
+
+    With `whole`, those that reach beyond the view are left out.
+    """
     view = shapely.box(*np.transpose([ax.get_xlim(), ax.get_ylim()]).ravel())
     for names, rings in merged(plane, name):
-        seen = shapely.Polygon(rings[0], rings[1:]).intersection(view)
-        if seen.area > least * view.area and (several or len(names) == 1) and names:
-            label(ax, "\nor ".join(names), seen.representative_point().coords[0], rings=rings)
+        region = shapely.Polygon(rings[0], rings[1:])
+        seen = region.intersection(view)
+        if len(names) == 1 and seen.area > max(least * view.area, 0.99 * region.area * whole):
+            label(ax, names[0], seen.representative_point().coords[0], rings=rings)
 
 
 def slivers(plane: Plane, margin: float = 0.35) -> list[Array]:
     """A window, as ((x0, x1), (y0, y1)), around each patch that has several attractors."""
     span = np.ptp(plane.limits, axis=1)
-    shapes = [
-        shapely.transform(shape(r), lambda p: p / span)
-        for r in plane.regions
-        if len(r.attractors) > 1
-    ]
+    shared = [_shape(region) for region in assured(plane).regions if len(region.attractors) > 1]
+    shapes = [shapely.transform(each, lambda points: points / span) for each in shared]
     patches = shapely.get_parts(shapely.union_all(shapely.buffer(shapes, 1e-4))) if shapes else []
     windows = []
     for patch in sorted(patches, key=lambda patch: -round(patch.area, 7)):

@@ -13,18 +13,20 @@ from liebig.plot.style import axis_label, colour
 def spectrum(axes: Sequence[Axes], result: Spectrum) -> None:
     """One panel for each exponent, and a last one for the Kaplan-Yorke dimension."""
     unit = result.model.units.get("t", "").removesuffix("s")
-    # An exponent near zero is shown on the scale of the smallest that is not.
+    # An exponent near zero is shown on the scale of the smallest that is not, or of its error.
     sizes = np.abs(result.exponents)
     floor = 1.3 * min(sizes[sizes > 3 * result.stderr], default=0)
     for k, (value, error) in enumerate(zip(result.exponents, result.stderr, strict=True)):
         digits = int(np.clip(-np.floor(np.log10(error + 1e-300)), 0, 8))
         shown = f"{round(value, digits) + 0:.{digits}f}".replace("-", "−")
         title(axes[k], rf"$\lambda_{{{k + 1}}}$ = {shown} ± {error:.{digits}f}")
-        _running(axes[k], result, result.running[:, k], value, max(0.1 * abs(value), floor))
+        reach = max(0.1 * abs(value), min(floor, 20 * error))
+        _running(axes[k], result, result.running[:, k], value, reach)
         axes[k].set_ylabel(rf"$\lambda_{{{k + 1}}}$" + (f" (1/{unit})" if unit else ""))
     last = axes[len(result.exponents)]
     title(last, f"Kaplan–Yorke dimension = {result.dimension:.3f}")
-    _running(last, result, result.running_dimension, result.dimension, 1.3 * (result.dimension % 1))
+    reach = 1.3 * (result.dimension % 1) or 0.5
+    _running(last, result, result.running_dimension, result.dimension, reach)
     last.set_ylabel(r"$D_{\mathrm{KY}}$")
 
 

@@ -79,10 +79,12 @@ def axis_label(model: Model, name: str) -> str:
     return with_unit(caption(model, name), model, name)
 
 
+def amount(model: Model, name: str) -> str:
+    """As in `0.25 mg C/L`, or `0.8 per day`."""
+    unit = re.sub("^1/", "per ", text(model.units.get(name, "")))
+    return f"{(model.parameters | model.initial)[name]:g} {unit}".strip()
+
+
 def setting(model: Model, *names: str) -> str:
     """As in `K = 0.25 mg C/L`."""
-    units = [f" {text(model.units[name])}" if name in model.units else "" for name in names]
-    values = model.parameters | model.initial
-    return ", ".join(
-        f"{maths(n)} = {values[n]:g}{unit}" for n, unit in zip(names, units, strict=True)
-    )
+    return ", ".join(f"{maths(name)} = {amount(model, name)}" for name in names)

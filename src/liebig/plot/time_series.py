@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from liebig.dynamics.results import Trajectory
-from liebig.plot.style import CYCLE, axis_label, caption, colour, maths, with_unit
+from liebig.plot.page import panels, title
+from liebig.plot.style import CYCLE, axis_label, caption, colour, maths, setting, with_unit
+
+Series = Mapping[str, Mapping[str, Any]]
 
 
-def time_series(
-    ax: Axes, run: Trajectory, series: Mapping[str, Mapping[str, Any]] | None = None
-) -> None:
+def time_series(ax: Axes, run: Trajectory, series: Series | None = None) -> None:
     """`series` maps variables or expressions to matplotlib's keywords; by default, all."""
     model = run.model
     series = series or {name: {} for name in model.variables}
@@ -32,14 +34,34 @@ def time_series(
         ax.set_ylim(bottom=-0.02 * ax.get_ylim()[1])
 
 
+def time_series_panels(
+    runs: Mapping[str, Trajectory], series: Series, *names: str, **options: Any
+) -> Figure:
+    """A panel for each run, titled by its values of `names`. Keywords go to `panels`."""
+    figure, axes = panels(len(runs), **options)
+    for ax, run in zip(axes, runs.values(), strict=True):
+        time_series(ax, run, series)
+        title(ax, setting(run.model, *names))
+    return figure
+
+
 def attractor(ax: Any, run: Trajectory, names: Sequence[str], **style: Any) -> None:
     """The run in three of its variables, on axes made with `projection="3d"`."""
-    ax.plot(*(run[name] for name in names), gid="orbit", rasterized=True, **({"lw": 0.5} | style))
+    points = np.array([run[name] for name in names])
+    low, high = np.minimum(0, points.min(axis=1)), points.max(axis=1)
+    # A population that is absent has no scale of its own.
+    spans = np.maximum(1.05 * (high - low), 0.02 * (high - low).max() or 1)
+    if (np.ptp(points, axis=1) < 0.01 * spans).all():  # as a line, it would not show
+        points, style = points[:, -1:], style | {"marker": "o", "ls": "none"}
+    ax.plot(*points, gid="orbit", rasterized=True, **({"lw": 0.5} | style))
     for axis, name in zip((ax.xaxis, ax.yaxis, ax.zaxis), names, strict=True):
         axis.set_label_text(with_unit(maths(name), run.model, name), size=7)
-        axis.labelpad = -6
+        axis.labelpad = -7 if axis is ax.zaxis else -5
         axis.set_tick_params(pad=-3, labelsize=6)
-        axis.set_pane_color((0.97, 0.97, 0.97, 1))
-        axis.get_major_locator().set_params(nbins=3)
-    ax.set_box_aspect(None, zoom=0.84)
-    ax.set(**{f"{xyz}lim": (0, 1.05 * np.max(run[n])) for xyz, n in zip("xyz", names, strict=True)})
+        axis.set_pane_color((0.98, 0.98, 0.98, 1))
+        axis.get_major_locator().set_params(nbins=4, steps=[1, 2, 5, 10])
+    # Its first tick would meet the last of the axis in front.
+    ax.yaxis.get_major_locator().set_params(prune="lower")
+    ax.set_box_aspect(None, zoom=0.88)
+    xlim, ylim, zlim = np.column_stack([low, low + spans])
+    ax.set(xlim=xlim, ylim=ylim, zlim=zlim)

@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+import matplotlib
 import numpy as np
 
 from liebig.continuation.results import Diagram, Plane
@@ -12,6 +13,7 @@ from liebig.files import atomic, write_text
 from liebig.plot.default import default_figure
 from liebig.plot.drawn import drawn
 from liebig.plot.page import finish, save
+from liebig.plot.plane import assured
 from liebig.plot.style import style
 from liebig.replication.cached import Paths, flattened, own_function, results_of
 from liebig.replication.paper import Paper
@@ -27,17 +29,17 @@ def write_figure(
     found = results_of(paper, names, paths)
     each = flattened(paper, found)
     departures = paper.departures(names)
-    with style():
+    # Laid out at the PNG's own resolution, each text is measured once for both.
+    with style(), matplotlib.rc_context({"figure.dpi": matplotlib.rcParams["savefig.dpi"]}):
         draw = own_function(paper, stem)
         figure = draw(**found) if draw else default_figure(each)
         finish(figure, f"Departs from the paper: {departures}" if departures else "")
         for path in images:
             save(figure, path)
         panels = drawn(figure)
-    written = [
-        *images,
-        _write_drawn(results / "cache" / "drawn" / paper.id / f"{stem}.json.gz", panels),
-    ]
+    records = results / "cache" / "drawn" / paper.id
+    written = [*images, _write_drawn(records / f"{stem}.json.gz", panels)]
+    written.append(_write_notes(records / f"{stem}.notes.json", each))
     data = {name: _long_form(panel) for name, panel in panels.items()}
     for kind, suffix in ((Diagram, "events"), (Plane, "points")):
         own = {name: result for name, result in each.items() if isinstance(result, kind)}
@@ -46,15 +48,27 @@ def write_figure(
             table = result.meeting_columns() if isinstance(result, Plane) else result.columns()
             written += write_table(results / "tables" / paper.id / f"{stem}_{tag}{suffix}", table)
             if isinstance(result, Plane):
-                data[f"{tag}curves"] = result.columns() | {
-                    "solid": np.repeat(
-                        [c.solid for c in result.curves], [len(c.points) for c in result.curves]
-                    )
-                }
+                data[f"{tag}curves"] = _curves(result)
     for name, table in data.items():
         written.append(results / "data" / paper.id / stem / f"{name}.csv")
         write_text(written[-1], to_csv(table))
     return written
+
+
+def _curves(plane: Plane) -> dict[str, Any]:
+    curves = assured(plane).curves
+    solid = np.repeat([curve.solid for curve in curves], [len(curve.points) for curve in curves])
+    return plane.columns() | {"solid": solid}
+
+
+def _write_notes(path: Path, results: dict[str, Any]) -> Path:
+    """Each note with the results that have it, so that the report need not load them again."""
+    notes: dict[str, list[str]] = {}
+    for name, result in results.items():
+        for note in getattr(result, "notes", []):
+            notes.setdefault(note, []).append(name)
+    write_text(path, json.dumps(notes))
+    return path
 
 
 def _write_drawn(path: Path, panels: dict[str, Any]) -> Path:

@@ -22,26 +22,20 @@ def fig5(overview: OrbitDiagram, coexistence: OrbitDiagram, light: Diagram) -> F
     figure, axes = plot.panels("a;b", height=6.2)
     for ax, sweep in zip(axes, (overview, coexistence), strict=True):
         plot.orbit_diagram(ax, sweep, COLOURS)
-    invasions = [event for event in light.events if event.attracting and event.invader]
-    doublings = [
-        event for event in light.events if event.attracting and event.kind == "period_doubling"
-    ]
+    events = [event for event in light.events if event.attracting]
+    invasions = [event for event in events if event.invader]
+    doublings = [event for event in events if event.kind == "period_doubling"]
     edges = [light.limits[0], *(event.value for event in invasions), light.limits[1]]
     # Without the cycles' thresholds the regions could not be numbered as in the paper.
     if light.cycles:
-        plot.bifurcation.bands(
-            axes[0], [(str(i), *ends) for i, ends in enumerate(itertools.pairwise(edges), 1)]
-        )
+        regions = [(str(i), *ends) for i, ends in enumerate(itertools.pairwise(edges), 1)]
+        plot.bifurcation.bands(axes[0], regions)
     for ax, shown in ((axes[0], invasions), (axes[1], invasions + doublings[:2])):
         low, high = ax.get_xlim()
         shown = [event for event in shown if low < event.value < high]
         ax.set_ylim(-0.015 * ax.get_ylim()[1], 1.1 * ax.get_ylim()[1])
-        plot.bifurcation.verticals(ax, shown, color=plot.colour("blue"), ls="--")
-        for event in shown:
-            words = f"{'PD ' * (not event.invader)}{event.value:.2f}"
-            place = {"xycoords": ax.get_xaxis_transform(), "textcoords": "offset points"}
-            look = {"rotation": 90, "va": "top", "size": 6.5, "color": plot.colour("blue")}
-            ax.annotate(words, (event.value, 1), (1.3, 0), **place, **look)
+        words = [f"{'PD ' * (not event.invader)}{event.value:.2f}" for event in shown]
+        plot.bifurcation.verticals(ax, shown, words, color=plot.colour("blue"), ls="--")
     return figure
 
 
@@ -54,17 +48,17 @@ def fig6(chaos: Trajectory) -> Figure:
 
 
 def fig7(route: dict[str, Trajectory]) -> Figure:
-    figure, axes = plot.panels("abc;def", height=5.2, subplot_kw={"projection": "3d"})
+    figure, axes = plot.panels("abc;def", height=4.7, subplot_kw={"projection": "3d"})
+    # The layout leaves no room for the labels of 3D axes.
+    figure.set_layout_engine("constrained", rect=(0, 0.01, 0.98, 0.99))
     for ax, run in zip(axes, route.values(), strict=True):
         plot.attractor(ax, run, ("y1", "y2", "x"), color=plot.colour("blue"), lw=0.3)
         plot.title(ax, plot.setting(run.model, "K"))
-    # A population that is absent has no scale of its own.
-    for ax in axes:
-        ax.set_ylim(0, max(ax.get_ylim()[1], 0.1 * ax.get_xlim()[1]))
     return figure
 
 
 def fig8(exponents: Spectrum) -> Figure:
     figure, axes = plot.panels("ab;cd;ee", height=5.8)
     plot.spectrum(axes, exponents)
+    figure.align_ylabels()
     return figure

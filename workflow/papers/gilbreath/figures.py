@@ -16,12 +16,8 @@ def fig2(lake: Table) -> Figure:
     for shift, when, shade in ((-0.2, "initial", "blue"), (0.2, "final", "orange")):
         shares = 100 * np.array(lake[when]) / sum(lake[when])
         bars = ax.bar(places + shift, shares, 0.38, color=plot.colour(shade), label=when, gid=when)
-        ax.bar_label(
-            bars,
-            [f"{s:.0f}%\n{n}/L" for s, n in zip(shares, lake[when], strict=True)],
-            padding=2,
-            size=7,
-        )
+        words = [f"{share:.0f}%\n{n}/L" for share, n in zip(shares, lake[when], strict=True)]
+        ax.bar_label(bars, words, padding=2, size=7)
     ax.set_xticks(places, lake["genus"], style="italic", size=8)
     ax.set(ylabel="Share of the cladocerans in the lake (%)")
     ax.margins(x=0.04, y=0.18)
@@ -31,7 +27,7 @@ def fig2(lake: Table) -> Figure:
 
 def fig3(fitted: Contest) -> Figure:
     figure, (ax,) = plot.panels(width=6, height=4.4)
-    plot.competition(ax, fitted)
+    plot.competition(ax, fitted, italic=True)
     return figure
 
 

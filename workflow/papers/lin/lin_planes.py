@@ -16,7 +16,7 @@ def symbol(present: tuple[str, ...], kind: str, regime: str = "") -> str:
     """As in (P1C)_H."""
     text = "".join(f"{n[0]}_{n[1]}" if n[1:] else n for n in present) or "O"
     if kind != "equilibrium":
-        return f"${text}$ {kind}"
+        return f"${text}$ {kind}" if present else kind
     if regime not in ("H", "L"):
         return f"${text}$"
     return f"${text if len(text) == 1 else f'({text})'}_{regime}$"
@@ -61,21 +61,45 @@ def last_overlap(plane: Plane) -> list[Any]:
         and region.point[0] > region.point[1]
         and any(len(a.present) == 3 and a.regime == "L" for a in region.attractors)
     ]
-    corners = np.vstack(rings) if rings else np.empty((0, 2))
-    margin = 0.15 * np.ptp(corners, axis=0) if rings else 0
-    return (
-        [np.transpose([corners.min(axis=0) - margin, corners.max(axis=0) + margin])]
-        if rings
-        else []
-    )
+    return around(np.vstack(rings), 0.15 * np.ptp(np.vstack(rings), axis=0)) if rings else []
 
 
-def mark_runs(ax: Axes, plane: Plane, runs: dict[str, Trajectory], cut: float, words: str) -> None:
-    points = [[run.model.parameters[p] for p in plane.parameters] for run in runs.values()]
-    ax.plot(
-        *np.transpose(points), "o", color=plot.colour("red"), ms=3, zorder=8, label="time series"
+def around(points: Any, margin: Any) -> list[Any]:
+    """The window that holds these points, in a list that is empty if there are none."""
+    if not len(points):
+        return []
+    return [np.transpose([np.min(points, axis=0) - margin, np.max(points, axis=0) + margin])]
+
+
+def corner(plane: Plane, points: list[Point], reach: float) -> list[Any]:
+    """The window from the origin to beyond these points, if it is small enough to need an inset."""
+    far = reach * np.max([(0, 0), *points], axis=0)
+    small = ((far > 0) & (far < 0.4 * plane.limits[:, 1])).all()
+    return [np.transpose([(0, 0), far])] if small else []
+
+
+def draw_pair(
+    ax: Axes,
+    plane: Plane,
+    place: tuple[float, ...],
+    dashed: Callable[[Curve], bool] = lambda _: False,
+    zooms: Iterable[tuple[Any, Any]] = (),
+) -> None:
+    """A half-width plane of two producers. The inset at `place` names the smallest regions."""
+    ends = pair_letters(plane)["g"] + pair_letters(plane, "P2", "P1")["g"]
+    origin = [(place, window) for window in corner(plane, ends, 1.08)]
+    views = draw(ax, plane, dashed, [*origin, *zooms], least=0.012 if origin else 1e-3)
+    if origin:
+        plot.plane.region_labels(views[1], plane, name, whole=True)
+
+
+def mark_runs(ax: Axes, plane: Plane, runs: dict[str, Trajectory], cut: float, figure: int) -> None:
+    """The dots of the runs, and the level at which the paper's `figure` cuts the plane."""
+    points = np.array(
+        [[run.model.parameters[p] for p in plane.parameters] for run in runs.values()]
     )
-    ax.axhline(cut, color="black", lw=0.7, ls=":", label=words)
+    ax.plot(*points.T, "o", color=plot.colour("red"), ms=3, zorder=8, label="time series")
+    ax.axhline(cut, color="black", lw=0.7, ls=":", label=f"cut of the paper's Fig. {figure}")
 
 
 def _is(curve: Curve, kinds: Any, present: str, invader: str = "") -> bool:
@@ -99,52 +123,45 @@ def _at_frame(plane: Plane, *spec: Any) -> list[Point]:
 
 
 def single_letters(plane: Plane) -> dict[str, list[Point]]:
-    grazing = ("transcritical", "P", "C")
+    grazing, switch = ("transcritical", "P", "C"), ("border", "PC")
     return {
         "a": _meeting(plane, ("transcritical", "", "P"), ("border", "P")),
         "b": _meeting(plane, grazing, ("border", "P")),
-        "c": _meeting(plane, ("hopf", "PC"), ("border", "PC"))
-        + _meeting(plane, (FOLDS, "PC"), ("border", "PC")),
+        "c": _meeting(plane, ("hopf", "PC"), switch) + _meeting(plane, (FOLDS, "PC"), switch),
         "d": _at_frame(plane, FOLDS, "PC"),
-        "e": _at_frame(plane, ("nonsmooth_fold",), "PC"),
+        "e": _at_frame(plane, "nonsmooth_fold", "PC"),
         "f": _at_frame(plane, *grazing),
     }
 
 
 def pair_letters(plane: Plane, own: str = "P1", other: str = "P2") -> dict[str, list[Point]]:
     """On the side where `own` is the stronger producer."""
-    both, face, corner = "P1P2C", f"{own}C", ("nonsmooth_fold",)
-    entry = (("transcritical",), face, other)
+    both, face, kink = "P1P2C", f"{own}C", "nonsmooth_fold"
+    entry = ("transcritical", face, other)
+
+    def solid(points: list[Point]) -> list[Point]:
+        return [point for point in points if any(curve.solid for curve in _curves(plane, point))]
+
+    def on_axis(kinds: Any) -> list[Point]:
+        ends = [end for c in plane.curves if _is(c, kinds, face) for end in c.points[[0, -1]]]
+        return [tuple(end) for end in ends if min(end) < 1e-6]
+
+    # The interior's fold goes on through b, and ends at c.
+    inner = _meeting(plane, (FOLDS, both), entry)
+    through, ending = ([p for p in inner if _ends(plane, p, FOLDS, both) == n] for n in (2, 1))
+    outer = _meeting(plane, (FOLDS, face), entry)
     return {
         "g": _meeting(plane, ("transcritical", own, "C"), ("transcritical", own, other)),
         "f": _meeting(plane, ("hopf", face), ("hopf", both), entry),
-        "b": [
-            p for p in _meeting(plane, (FOLDS, both), entry) if _ends(plane, p, FOLDS, both) == 2
-        ],
-        "c": [
-            p
-            for p in _meeting(plane, (FOLDS, face), entry)
-            if _ends(plane, p, ("cycle_transcritical",), face, other)
-        ]
-        + [p for p in _meeting(plane, (FOLDS, both), entry) if _ends(plane, p, FOLDS, both) == 1],
-        "a": _meeting(plane, (corner, face), (corner, both), entry),
-        "d": [
-            p
-            for p in _meeting(plane, (corner, face), entry)
-            if any(c.solid for c in _curves(plane, p))
-        ],
-        "e": [p for p in _at_frame(plane, *entry) if any(c.solid for c in _curves(plane, p))],
+        "b": through,
+        "c": [p for p in outer if _ends(plane, p, "cycle_transcritical", face, other)] + ending,
+        "a": _meeting(plane, (kink, face), (kink, both), entry),
+        "d": solid(_meeting(plane, (kink, face), entry)),
+        "e": solid(_at_frame(plane, *entry)),
         "j": _at_frame(plane, "transcritical", own, other),
-        **{
-            letter: [
-                tuple(end)
-                for c in plane.curves
-                if _is(c, kinds, face)
-                for end in c.points[[0, -1]]
-                if min(end) < 1e-6
-            ]
-            for letter, kinds in (("k", corner), ("m", FOLDS), ("n", ("hopf",)))
-        },
+        "k": on_axis(kink),
+        "m": on_axis(FOLDS),
+        "n": on_axis("hopf"),
     }
 
 
@@ -162,26 +179,26 @@ def letter(ax: Axes, letters: dict[str, list[Point]], prime: str = "") -> None:
         for number, (x, y) in enumerate(sorted(points, key=max), start=1):
             if x0 <= x <= x1 and y0 <= y <= y1:
                 ax.plot([x], [y], "o", color="black", ms=2, zorder=9, clip_on=False, gid="lettered")
-                plot.label(
-                    ax, f"${text}{prime}{f'_{number}' * (len(points) > 1)}$", (x, y), fontsize=8
-                )
+                index = f"_{number}" if len(points) > 1 else ""
+                plot.label(ax, f"${text}{index}{prime}$", (x, y), fontsize=8)
+
+
+def _row(plane: Plane, curve: Curve) -> tuple[Any, ...]:
+    sides = sorted(" or ".join(map(name, plane.regions[k].attractors)) for k in curve.sides)
+    kind = "cycle" if curve.kind.startswith(("cycle", "homo", "period")) else "equilibrium"
+    whose = symbol(curve.present, kind, curve.regime)
+    whose += f", invaded by {curve.invader}" * bool(curve.invader)
+    return (not curve.solid, *map(_plain, (*sides, whose)), curve.kind)
 
 
 def adjacent(*planes: Plane, half: bool = False) -> dict[str, list[str]]:
     """A row for each kind of curve between two regions, then for those that change no attractor."""
-    rows: set[tuple[Any, ...]] = set()
-    for plane in planes:
-        for curve in plane.curves:
-            if not half or (curve.points[:, 0] >= curve.points[:, 1]).any():
-                sides = sorted(
-                    " or ".join(map(name, plane.regions[k].attractors)) for k in curve.sides
-                )
-                kind = (
-                    "cycle" if curve.kind.startswith(("cycle", "homo", "period")) else "equilibrium"
-                )
-                whose = symbol(curve.present, kind, curve.regime)
-                whose += f", invaded by {curve.invader}" * bool(curve.invader)
-                rows.add((not curve.solid, *map(_plain, (*sides, whose)), curve.kind))
+    rows = {
+        _row(plane, curve)
+        for plane in map(plot.plane.assured, planes)
+        for curve in plane.curves
+        if not half or (curve.points[:, 0] >= curve.points[:, 1]).any()
+    }
     order = sorted(rows, key=lambda row: (row[0], len(row[1]) + len(row[2]), row))
     headings = ("region", "adjacent region", "what bifurcates", "bifurcation")
     table = {heading: [row[i] for row in order] for i, heading in enumerate(headings, start=1)}

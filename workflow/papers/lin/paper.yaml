@@ -130,12 +130,14 @@ figures:
   2:
     caption: >-
       One producer and one consumer against the producer's growth rate, at N_T = 0.1. Solid lines
-      attract, dashed ones do not, and the dotted ones in (d) are virtual.
+      attract, dashed ones do not, and the dotted ones in (d) are virtual. The verticals in (a) are
+      named T (transcritical), H (Hopf), SNIC (saddle-node on a cycle) and NSN (non-smooth saddle-node).
     analyses: growth
   3:
     caption: >-
       The plane of growth rate and total nutrient, (a) with and (b) without stoichiometry. Solid
       curves change the attractor. The dotted line is the cut of Fig. 2, and the dots are the runs of Fig. 4.
+      The insets magnify the corner at the origin.
     analyses: [nutrient, nutrient_classic, single]
   4:
     caption: Runs with one producer. Food is of high quality where the blue line is above the dashed one.
@@ -144,7 +146,8 @@ figures:
     caption: >-
       The plane of the two growth rates: (a) the wineglass in which all three coexist, (b) a wider
       view, and (c) without stoichiometry. The dotted line is the cut of Fig. 7, and the dots are the
-      runs of Fig. 6. Hatched slivers have two attractors; the insets magnify one of each mirrored pair.
+      runs of Fig. 6. Hatched slivers have two attractors; the insets of (a) magnify one of each mirrored
+      pair, and that of (c) the corner at the origin.
     analyses: [near, far, classic, pair]
   6:
     caption: Runs with two producers. Q is their combined ratio of nutrient to carbon.
@@ -152,12 +155,13 @@ figures:
   7:
     caption: >-
       The cut b₂ = 2. Solid lines attract, dashed ones do not, and the dotted ones in (d) are
-      virtual or negative. Solid verticals change the attractor.
+      virtual or negative. Solid verticals change the attractor. T is transcritical, TC a
+      transcritical of cycles, SNIC a saddle-node on a cycle, and (ac) that curve of Fig. 9.
     analyses: cut
   8:
     caption: >-
       (a) Growth rate against uptake rate for one producer. (b, c) As Fig. 5(a), with a slower uptake
-      by producer 1. The small regions near the origin are those of Fig. 5(a).
+      by producer 1. Their insets magnify the corner at the origin, and a sliver with two attractors.
     analyses: [uptake, slower, slowest]
   9:
     caption: >-

@@ -1,0 +1,63 @@
+"""What is on a panel once its layout is known, in pixels: where there is room for more."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+
+from liebig.dynamics.results import Array
+
+
+def pieces(points: Array) -> list[Array]:
+    """The stretches of a line between its NaNs."""
+    finite = np.isfinite(points).all(axis=1)
+    cuts = np.flatnonzero(np.diff(finite)) + 1
+    return [part for part in np.split(points, cuts) if len(part) and np.isfinite(part).all()]
+
+
+def boxes(centres: Array, half: Array, degrees: float = 0) -> Any:
+    """Rectangles that reach `half` from each centre, and are then turned about it."""
+    corners = half[0] * np.array([-1, 1, 1, -1]) + 1j * half[1] * np.array([-1, -1, 1, 1])
+    corners = corners * np.exp(1j * np.radians(degrees))
+    return shapely.polygons(centres[:, None] + np.column_stack([corners.real, corners.imag]))
+
+
+def grid(bounds: Any, count: int) -> Array:
+    left, bottom, right, top = bounds
+    across, up = np.meshgrid(np.linspace(left, right, count), np.linspace(bottom, top, count))
+    return np.column_stack([across.ravel(), up.ravel()])
+
+
+class Canvas:
+    """`ink` is the curves and markers. `taken` is the texts, insets and leaders placed so far."""
+
+    def __init__(self, ax: Axes) -> None:
+        self.ax, self.point = ax, ax.figure.dpi / 72
+        self.frame = shapely.box(*ax.bbox.extents)
+        self.taken: list[Any] = []
+        ink: list[Any] = []
+        for line in ax.lines:
+            parts = pieces(line.get_transform().transform(line.get_xydata()))
+            if line.get_linestyle() != "None":
+                curves = [shapely.LineString(part) for part in parts if len(part) > 1]
+                ink += [curve.simplify(0.2, preserve_topology=False) for curve in curves]
+            elif parts:
+                dots, size = shapely.points(np.vstack(parts)), line.get_markersize()
+                ink += list(shapely.buffer(dots, 0.6 * size * self.point, 2) if size > 1 else dots)
+        self.ink = shapely.STRtree(ink)
+
+    def crowding(self, shapes: Any) -> Array:
+        """A cost that is zero where a shape is within the frame and touches nothing."""
+        hits = np.bincount(self.ink.query(shapes, "intersects")[0], minlength=len(shapes))
+        blocked = shapely.intersects(shapes, shapely.union_all(self.taken))
+        outside = ~shapely.contains(self.frame, shapes)
+        return 90 * np.minimum(hits, 3) + 1000 * blocked + 2000 * outside
+
+    def clearance(self, shapes: Any, enough: float) -> Array:
+        """Each shape's distance from the ink and from what is taken, in points, up to `enough`."""
+        reach = enough * self.point
+        gaps = np.fmin(reach, shapely.distance(shapes, shapely.union_all(self.taken)))
+        near, distances = self.ink.query_nearest(shapes, reach, return_distance=True)
+        np.minimum.at(gaps, near[0], distances)
+        return gaps / self.point
