@@ -1,21 +1,23 @@
 """The replication report: one folder that opens from disk, or can be published as it is."""
 
-import io
+import json
 import platform
 import shutil
 from pathlib import Path
 from typing import Any
 
-from matplotlib.figure import Figure
+import matplotlib.style
+import numpy as np
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D
 from PIL import Image
 
 from liebig.files import atomic, read_text, write_text
 from liebig.model.export.latex import equations
 from liebig.model.model import Model
-from liebig.plot.style import style
 from liebig.replication import store
-from liebig.replication.cached import flattened, results_of
-from liebig.replication.fingerprint import LIBRARIES, version
+from liebig.replication.fingerprint import LIBRARIES, digest, version
 from liebig.replication.pages import render
 from liebig.replication.paper import Paper
 from liebig.replication.plan import Plan, Product, seconds, stamped
@@ -26,6 +28,7 @@ from liebig.replication.tables import read_table
 def write_report(plan: Plan) -> list[Path]:
     site = _Site(plan)
     claims = read_claims(plan.results)
+    versions = {name: version(name) for name in ("liebig", "snakemake", *LIBRARIES)}
     page = render(
         "report.html",
         papers=[site.paper(paper, claims) for paper in plan.papers.values()],
@@ -33,8 +36,7 @@ def write_report(plan: Plan) -> list[Path]:
         counts=scorecard(claims, plan.papers),
         claims_files=site.publish(plan.verdicts, "tables/"),
         engine=plan.engine,
-        versions={"Python": platform.python_version()}
-        | {n: version(n) for n in ("liebig", "snakemake", *LIBRARIES)},
+        versions={"Python": platform.python_version()} | versions,
         timings=_timings(plan),
     )
     write_text(site.folder / "index.html", page)
@@ -66,10 +68,10 @@ class _Site:
     def paper(self, paper: Paper, claims: list[dict[str, Any]]) -> dict[str, Any]:
         own = [claim for claim in claims if claim["paper"] == paper.id]
         models = [paper.model, *(m for a in paper.analyses.values() for m in a.models.values())]
-        by_name = {model.name: model for model in reversed(models) if model and model.equations}
-        ordered = [
-            by_name[name] for name in dict.fromkeys(m.name for m in models if m and m.equations)
-        ]
+        by_name: dict[str, Model] = {}
+        for model in models:
+            if model and model.equations:
+                by_name.setdefault(model.name, model)
         (tables,) = (product for product in self.plan.tables if product.paper is paper)
         files = self.publish(tables, "tables/")
         return {
@@ -77,21 +79,22 @@ class _Site:
             "spec": paper.spec,
             "model": paper.model,
             "departures": paper.departures(list(paper.analyses)),
-            "models": [
-                (m.name, self._typeset(m, f"{paper.id}_{i}")) for i, m in enumerate(ordered)
-            ],
+            "models": [(name, self._equations(model)) for name, model in by_name.items()],
             "figures": [self._figure(paper, p, own) for p in self.plan.figures if p.paper is paper],
-            "tables": [
-                (
-                    exhibit.caption,
-                    read_table(read_text(self.folder / f"tables/{paper.id}/{name}.csv", 2**30)),
-                    [f for f in files if Path(f).stem == name],
-                )
-                for name, exhibit in paper.spec.tables.items()
-            ],
+            "tables": [self._table(paper, name, files) for name in paper.spec.tables],
             "parameter_files": [name for name in files if Path(name).stem == "parameters"],
             "claims": own,
             "other_claims": [claim for claim in own if claim["figure"] not in paper.spec.figures],
+        }
+
+    def _table(self, paper: Paper, name: str, files: list[str]) -> dict[str, Any]:
+        exhibit = paper.spec.tables[name]
+        rows = read_table(read_text(self.folder / f"tables/{paper.id}/{name}.csv", 2**30))
+        return {
+            "caption": exhibit.caption,
+            "departures": paper.departures(exhibit.analyses),
+            "rows": rows,
+            "files": [file for file in files if Path(file).stem == name],
         }
 
     def _figure(
@@ -101,11 +104,8 @@ class _Site:
         (image,) = (name for name in images if name.endswith(".png"))
         with Image.open(self.folder / image) as opened:
             size = opened.size
-        paths = {name: self.plan.cached(paper, [name]) for name in exhibit.analyses}
-        notes: dict[str, list[str]] = {}
-        for name, result in flattened(paper, results_of(paper, exhibit.analyses, paths)).items():
-            for note in getattr(result, "notes", []):
-                notes.setdefault(note, []).append(name)
+        (notes,) = (name for name in stamped(product.stamp) or {} if name.endswith(".notes.json"))
+        tables = [name for name in self.publish(product, "tables/") if name.endswith(".csv")]
         return {
             "number": product.number,
             "target": product.name,
@@ -113,35 +113,35 @@ class _Site:
             "image": image,
             "size": size,
             "images": images,
-            "data": self.publish(product, "data/")
-            + [n for n in self.publish(product, "tables/") if n.endswith(".csv")],
-            "notes": notes,
+            "departures": paper.departures(exhibit.analyses),
+            "data": self.publish(product, "data/") + tables,
+            "notes": json.loads(read_text(self.plan.results / notes, 2**30)),
             "claims": [claim for claim in claims if claim["figure"] == product.number],
         }
 
-    def _typeset(self, model: Model, stem: str) -> list[tuple[str, str]]:
-        """Each equation as an SVG, which needs no font or script, and as LaTeX for its alt text."""
-        typeset = []
-        for number, line in enumerate(equations(model)):
-            name, stream = f"equations/{stem}_{number}.svg", io.StringIO()
-            with style():
-                figure = Figure()
-                figure.text(
-                    0,
-                    0,
-                    "$" + line.replace(r"\frac", r"\dfrac") + "$",
-                    size=12,
-                    math_fontfamily="cm",
-                )
-                figure.savefig(
-                    stream,
-                    format="svg",
-                    bbox_inches="tight",
-                    pad_inches=0.04,
-                    transparent=True,
-                    metadata={"Date": None},
-                )
-            write_text(self.folder / name, stream.getvalue())
-            self.written.append(self.folder / name)
-            typeset.append((name, line))
-        return typeset
+    def _equations(self, model: Model) -> list[tuple[str, str]]:
+        """Each as an SVG, which needs no font or script, and as LaTeX for its alt text."""
+        files = [(f"equations/{digest(line)}.svg", line) for line in equations(model)]
+        for name, line in files:
+            if self.folder / name not in self.written:  # models share many of their lines
+                write_text(self.folder / name, _typeset(line))
+                self.written.append(self.folder / name)
+        return files
+
+
+def _typeset(line: str) -> str:
+    """The outlines of the glyphs. A whole figure for each line would take thrice as long."""
+    with matplotlib.style.context("default"):
+        font = FontProperties(math_fontfamily="cm")
+        outline = TextPath((0, 0), "$" + line.replace(r"\frac", r"\dfrac") + "$", 12, font)
+        points, steps = np.asarray(outline.vertices) * [1, -1], []
+    for corners, code in outline.iter_segments(Affine2D().scale(1, -1), simplify=False):
+        numbers = " ".join(f"{value:.2f}" for value in corners)
+        steps.append("Z" if code == outline.CLOSEPOLY else " MLQC"[code] + numbers)
+    points = points[outline.codes != outline.CLOSEPOLY]
+    (left, top), (width, height) = points.min(axis=0) - 3, np.ptp(points, axis=0) + 6
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.2f}pt" height="{height:.2f}pt" '
+        f'viewBox="{left:.2f} {top:.2f} {width:.2f} {height:.2f}">'
+        f'<path d="{"".join(steps)}"/></svg>\n'
+    )
