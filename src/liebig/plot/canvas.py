@@ -44,7 +44,8 @@ class Canvas:
                 ink += [curve.simplify(0.2, preserve_topology=False) for curve in curves]
             elif parts:
                 dots, size = shapely.points(np.vstack(parts)), line.get_markersize()
-                ink += list(shapely.buffer(dots, 0.6 * size * self.point, 2) if size > 1 else dots)
+                radius = 0.6 * size * self.point
+                ink += list(shapely.buffer(dots, radius, quad_segs=2) if size > 1 else dots)
         self.ink = shapely.STRtree(ink)
 
     def crowding(self, shapes: Any) -> Array:
