@@ -6,11 +6,11 @@ import json
 import os
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from table import Row, duration, verdict
-from timing import execute
+from timing import LIEBIG, execute
 
 from liebig.replication.config import HOME
 
@@ -45,8 +45,8 @@ def rerun(scratch: Path, papers: list[str]) -> Iterator[Row]:
     folder, empty = _clean_build(scratch, tuple(papers), 2)[1], scratch / "empty"
     empty.mkdir(exist_ok=True)
     (empty / "Snakefile").touch()
-    ours = min(_snakemake(HOME / "Snakefile", folder, 2) for _ in range(3))
-    theirs = min(_snakemake(empty / "Snakefile", empty, 2) for _ in range(3))
+    ours = min(_snakemake(HOME / "Snakefile", folder) for _ in range(3))
+    theirs = min(_snakemake(empty / "Snakefile", empty) for _ in range(3))
     yield Row(
         "rerun with nothing to do",
         duration(ours),
@@ -64,12 +64,15 @@ def _clean_build(scratch: Path, papers: tuple[str, ...], cores: int) -> tuple[fl
     folder.mkdir()
     entries = [str(Path(name).resolve()) if Path(name).is_dir() else name for name in papers]
     (folder / "config.yaml").write_text(json.dumps({"papers": entries} if papers else {}))
-    return _snakemake(HOME / "Snakefile", folder, cores), folder
+    return _seconds([*LIEBIG, "run", "--cores", str(cores)], folder), folder
 
 
-def _snakemake(snakefile: Path, folder: Path, cores: int) -> float:
-    command = [sys.executable, "-m", "snakemake", "--snakefile", snakefile, "--cores", str(cores)]
-    command += ["--workflow-profile", HOME / "profiles" / "default"]
+def _snakemake(snakefile: Path, folder: Path) -> float:
+    options = ["--snakefile", snakefile, "--workflow-profile", HOME / "profiles" / "default"]
+    return _seconds([sys.executable, "-m", "snakemake", *options], folder)
+
+
+def _seconds(command: Sequence[str | Path], folder: Path) -> float:
     # With a shared disk cache, the first build would compile heyoka's code for the second.
     env = os.environ | {"XDG_CACHE_HOME": str(folder / "cache")}
     began = time.perf_counter()

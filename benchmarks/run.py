@@ -42,7 +42,7 @@ def main() -> None:
         if name not in known:
             parser.error(f"'{name}' is no benchmark. Choose from {', '.join(known)}.")
     print(hardware(), HEADER, sep="\n\n", flush=True)
-    with TemporaryDirectory() as scratch:
+    with TemporaryDirectory(prefix="liebig bench ") as scratch:
         for name in options.names or DEFAULT:
             if name in DEFAULT:
                 rows = DEFAULT[name](Path(scratch))

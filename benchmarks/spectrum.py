@@ -14,8 +14,8 @@ from table import Row, duration, skipped, verdict
 from timing import timed
 
 import liebig
+from liebig.arrays import Array
 from liebig.dynamics.lyapunov import BLOCKS, LONG_RUN
-from liebig.model.codegen import Array
 
 WORK, PEER, TARGET = "Lyapunov spectrum, a day", "JiTCODE", 10
 AFTER, UNTIL = 5000, 100_000  # as in Fig. 8

@@ -13,7 +13,7 @@ from table import Row, duration, skipped, verdict
 from timing import timed
 
 import liebig
-from liebig.model.codegen import Array
+from liebig.arrays import Array
 
 # A peer takes its runs one by one, so every fourth value gives its time for a run.
 LIGHT, POINTS, STRIDE = (2, 200), 257, 4

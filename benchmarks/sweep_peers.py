@@ -14,7 +14,7 @@ from scipy.integrate import solve_ivp
 from timing import execute
 
 import liebig
-from liebig.model.codegen import Array
+from liebig.arrays import Array
 
 AFTER, UNTIL = 2000, 3000
 DAYS = np.arange(AFTER, UNTIL + 1.0)

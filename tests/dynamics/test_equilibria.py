@@ -118,3 +118,9 @@ def test_runs_end_in_the_basin_that_they_start_in(model_of, boundary):
             assert inside == [not at_rest, at_rest]
             reached.add(at_rest)
     assert reached == {True, False}
+
+
+def test_an_absent_producers_quota_breaks_no_bound():
+    """The initial quota, 0.003, is above this model's bound of N_T*beta."""
+    empty = liebig.equilibria(liebig.load_model("lin_reduced", {"beta": 0.01, "b": 0.01}))[0]
+    assert (empty.state[:2].tolist(), empty.stable) == ([0, 0], True)

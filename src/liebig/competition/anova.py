@@ -6,7 +6,8 @@ import warnings
 
 import numpy as np
 
-from liebig.competition.counts import Array, Counts
+from liebig.arrays import Array
+from liebig.competition.counts import Counts
 from liebig.competition.results import Anova, Comparison
 
 # Each p value is a double integral, which takes about a hundredth of a second.

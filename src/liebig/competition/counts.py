@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
+from liebig.arrays import Array
 from liebig.competition.header import Header, read_header
 from liebig.competition.numerals import amount, decimal_mark, is_blank, is_number
 from liebig.competition.sheet import Cell, Row, Sheet, read_sheet
 from liebig.errors import InputError
 
-Array = NDArray[np.float64]
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
 
 

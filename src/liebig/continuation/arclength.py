@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.continuation.zeros import zero_between
-from liebig.dynamics.results import Array
 from liebig.errors import ConvergenceError
 
 FAILURES = (ConvergenceError, np.linalg.LinAlgError)

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import shapely
 
+from liebig.arrays import Array
 from liebig.continuation.strand import Strand
-from liebig.dynamics.results import Array
 
 # Curves closer than this cannot be told apart, and a cell that is thinner is no region.
 TOUCH = 2e-6

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.continuation.arclength import FAILURES
 from liebig.continuation.branches import Branches
 from liebig.continuation.curves import Curves, Seed
@@ -14,7 +15,6 @@ from liebig.continuation.cycle_ends import CycleLandmark
 from liebig.continuation.draft import Trail
 from liebig.continuation.loop_curves import LoopCurve
 from liebig.continuation.strand import Strand
-from liebig.dynamics.results import Array
 from liebig.dynamics.scope import Scope
 from liebig.solve.flow import Flow
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.continuation import hopf
 from liebig.continuation.arclength import FAILURES, onto_curve, passes_through
 from liebig.continuation.connections import is_snic
@@ -18,7 +19,6 @@ from liebig.continuation.results import Branch, Event
 from liebig.continuation.tracks import EquilibriumProblem, Stretch, Track, solution_at, trace
 from liebig.dynamics.equilibria import Root, calibrate, roots, settle_idle
 from liebig.dynamics.faces import Face
-from liebig.dynamics.results import Array
 from liebig.dynamics.scope import Scope
 from liebig.dynamics.steady import Steady, Test
 from liebig.solve.flow import Flow

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import shapely
 
+from liebig.arrays import Array
 from liebig.continuation.arrangement import TOUCH, Edge, widest
 from liebig.dynamics.attractors import Survey
 from liebig.dynamics.contours import scattered
 from liebig.dynamics.equilibria import roots
-from liebig.dynamics.results import Array, Attractor
+from liebig.dynamics.results import Attractor
 from liebig.dynamics.scope import Scope
 from liebig.solve.flow import Flow
 
@@ -37,15 +38,15 @@ class Cell:
 class Labeller:
     """Points are in the unit square. What was found is kept, for when more curves are added.
 
-    With `check`, further points are tried, in case a curve is missing.
+    If the curves of `cycles` were sought too, further points are tried, in case one is missing.
     """
 
-    def __init__(self, scope: Scope, flow: Flow, check: bool, known: Sequence[Surveyed]) -> None:
-        self.scope, self.flow, self.check = scope, flow, check
+    def __init__(self, scope: Scope, flow: Flow, cycles: bool, known: Sequence[Surveyed]) -> None:
+        self.scope, self.flow, self.cycles = scope, flow, cycles
         self._found = {tuple(point): attractors for point, attractors in known}
 
     def _checks(self, edges: list[Edge]) -> Array:
-        return np.vstack([*map(_beside, edges), scattered(CHECKS)])[: None if self.check else 0]
+        return np.vstack([*map(_beside, edges), scattered(CHECKS)])[: None if self.cycles else 0]
 
     def points(self, edges: list[Edge], polygons: list[Any]) -> list[Array]:
         """Those that `label` needs, and that have not been surveyed."""
@@ -62,6 +63,12 @@ class Labeller:
         found = (survey.attractors(random_starts=1) for survey in surveys)
         return list(zip(points[share], found, strict=True))
 
+    def _told(self, point: Array) -> list[Attractor]:
+        """Without the curves of cycles, one point cannot tell who cycles all over its cell."""
+        found = self._found[tuple(point)]
+        moving = [replace(a, present=()) for a in found if a.kind != "equilibrium"]
+        return found if self.cycles else moving[:1] + [a for a in found if a.kind == "equilibrium"]
+
     def label(
         self, edges: list[Edge], polygons: list[Any]
     ) -> tuple[list[Cell], list[tuple[Array, Array]]]:
@@ -69,14 +76,14 @@ class Labeller:
         self._found |= {tuple(p): found for p, found in self.survey(self.points(edges, polygons))}
         (centres, wide), checks = _centres(polygons), self._checks(edges)
         cells = [
-            Cell(polygon, centre, self._found[tuple(centre)])
+            Cell(polygon, centre, self._told(centre))
             for polygon, centre in zip(np.array(polygons)[wide], centres[wide], strict=True)
         ]
         clashes = [
             (cell.point, point)
             for cell in cells
             for point in checks[shapely.contains_xy(cell.polygon.buffer(-BESIDE / 4), *checks.T)]
-            if replace(cell, attractors=self._found[tuple(point)]).labels != cell.labels
+            if replace(cell, attractors=self._told(point)).labels != cell.labels
         ]
         for thin in np.array(polygons)[~wide]:
             margin = thin.buffer(3 * TOUCH)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.continuation.arclength import FAILURES
 from liebig.continuation.tracks import EquilibriumProblem, between
 from liebig.continuation.zeros import zero_between
-from liebig.dynamics.results import Array
 from liebig.dynamics.steady import Steady
 from liebig.errors import ConvergenceError
 from liebig.solve.flow import Flow

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.continuation import hopf
 from liebig.continuation.arclength import FAILURES, Point, onto_curve, passes_through, point_at
 from liebig.continuation.branches import neighbours, switch_kind
@@ -19,7 +20,6 @@ from liebig.continuation.connections import is_snic
 from liebig.continuation.strand import Strand
 from liebig.continuation.tracks import EquilibriumProblem, Stretch, Track, between, trace
 from liebig.dynamics.equilibria import Root
-from liebig.dynamics.results import Array
 from liebig.dynamics.scope import Scope
 from liebig.dynamics.steady import Steady, Test
 from liebig.solve.flow import Flow

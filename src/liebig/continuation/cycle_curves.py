@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.continuation.arclength import FAILURES, Point, follow, onto_curve, point_at
 from liebig.continuation.cycle_ends import CycleLandmark
 from liebig.continuation.shooting import SMALL, CycleProblem
 from liebig.continuation.strand import Strand
 from liebig.dynamics.cycles import ReturnMap
-from liebig.dynamics.results import Array
 from liebig.dynamics.scope import Scope
 from liebig.dynamics.steady import Test
 from liebig.errors import ConvergenceError

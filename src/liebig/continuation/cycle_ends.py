@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.continuation.arclength import Point
 from liebig.continuation.branches import Branches, Landmark
 from liebig.continuation.connections import is_snic, loop_between
@@ -13,7 +14,6 @@ from liebig.continuation.results import Event
 from liebig.continuation.shooting import SMALL, CycleProblem
 from liebig.dynamics.cycles import OUTLINE
 from liebig.dynamics.equilibria import Root
-from liebig.dynamics.results import Array
 from liebig.dynamics.steady import Steady, Test
 
 

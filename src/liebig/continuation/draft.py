@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.continuation.results import Event
 from liebig.continuation.strand import Strand
-from liebig.dynamics.results import Array, Attractor
+from liebig.dynamics.results import Attractor
 
 
 @dataclass(frozen=True)

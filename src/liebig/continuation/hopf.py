@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from liebig.dynamics.results import Array
+from liebig.arrays import Array
 from liebig.dynamics.steady import Steady
 
 

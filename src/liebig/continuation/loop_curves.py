@@ -8,13 +8,13 @@ from contextlib import suppress
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.continuation.arclength import FAILURES
 from liebig.continuation.connections import Exit, arm_towards, find_loop
 from liebig.continuation.cycle_ends import CycleLandmark
 from liebig.continuation.strand import Strand
 from liebig.continuation.tracks import EquilibriumProblem
 from liebig.dynamics.equilibria import Root
-from liebig.dynamics.results import Array
 from liebig.dynamics.scope import Scope
 from liebig.errors import ConvergenceError
 

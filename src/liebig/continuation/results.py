@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from liebig.dynamics.results import Array, Attractor, Columns, Result, joined, state_columns
+from liebig.arrays import Array
+from liebig.dynamics.results import Attractor, Columns, Result, joined, state_columns
 
 KINDS = (
     "transcritical",

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.continuation import hopf
 from liebig.continuation.arclength import Point, Problem, correct, point_at
 from liebig.dynamics.cycles import Orbit, ReturnMap, Shot
-from liebig.dynamics.results import Array, Attractor
+from liebig.dynamics.results import Attractor
 from liebig.dynamics.scope import Scope
 from liebig.dynamics.steady import Steady, Test
 from liebig.solve.flow import Flow

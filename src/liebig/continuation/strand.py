@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from liebig.dynamics.results import Array
+from liebig.arrays import Array
 
 
 @dataclass

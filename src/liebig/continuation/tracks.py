@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.continuation.arclength import FAILURES, Point, Problem, correct, follow, point_at
-from liebig.dynamics.results import Array
 from liebig.dynamics.steady import NOISE, Steady, Test
 
 
@@ -38,7 +38,7 @@ class EquilibriumProblem(Problem):
         broken = self.steady.broken(u)
         if broken & self.steady.silent:
             return "copy"
-        if not self.scope.meaningful(self.steady.state(u), self.varied(u)):
+        if not self.scope.meaningful(self.steady.state(u), self.varied(u), self.steady.face):
             return "negative"
         return "virtual" if broken else "real"
 
@@ -68,9 +68,8 @@ class Track:
         cuts = {0, len(self.points) - 1, *(index for index, _ in self.zeros())}
         scope, steady = self.problem.scope, self.problem.steady
         states = np.array([steady.state(point.u) for point in self.points])
-        inside = scope.meaningful(
-            states, np.transpose([self.problem.varied(p.u) for p in self.points])
-        )
+        varied = np.transpose([self.problem.varied(point.u) for point in self.points])
+        inside = scope.meaningful(states, varied, steady.face)
         # A domain may end anywhere, not only where a density is zero.
         for index in np.flatnonzero(np.diff(inside)).tolist():
             if not {index, index + 1} & cuts:

@@ -4,10 +4,11 @@ import itertools
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.dynamics.equilibria import Root, calibrate, distinct, root_near, roots, settle_idle
 from liebig.dynamics.faces import Face
 from liebig.dynamics.peaks import repeated_cycle
-from liebig.dynamics.results import Array, Attractor, Attractors, Equilibrium, Fate
+from liebig.dynamics.results import Attractor, Attractors, Equilibrium, Fate
 from liebig.dynamics.scope import Scope
 from liebig.dynamics.trajectory import outside_domain
 from liebig.errors import ConvergenceError

@@ -6,10 +6,11 @@ import numpy as np
 import shapely
 from scipy.integrate import solve_ivp
 
+from liebig.arrays import Array
 from liebig.dynamics import contours
 from liebig.dynamics.attractors import Survey
 from liebig.dynamics.frame import Frame
-from liebig.dynamics.results import Array, Attractor
+from liebig.dynamics.results import Attractor
 from liebig.errors import ConvergenceError
 
 

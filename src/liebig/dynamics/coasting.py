@@ -6,7 +6,7 @@ more than any cycle does.
 
 import numpy as np
 
-from liebig.dynamics.results import Array
+from liebig.arrays import Array
 from liebig.model.structure import TRACE
 from liebig.solve.flow import Flow
 from liebig.solve.interface import Task, densities

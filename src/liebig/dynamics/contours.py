@@ -7,7 +7,7 @@ import contourpy
 import numpy as np
 import shapely
 
-from liebig.dynamics.results import Array
+from liebig.arrays import Array
 
 Field = Callable[[Array], Array]
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.dynamics.faces import Face
-from liebig.dynamics.results import Array
 from liebig.dynamics.scope import Scope
 from liebig.errors import ConvergenceError
 from liebig.solve.flow import Flow

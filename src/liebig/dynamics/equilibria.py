@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.dynamics.faces import Face, probes
-from liebig.dynamics.results import Array, Equilibria, Equilibrium
+from liebig.dynamics.results import Equilibria, Equilibrium
 from liebig.dynamics.scope import Scope
 from liebig.dynamics.steady import Steady
 from liebig.model.reader import ModelLike, load_model
@@ -60,7 +61,7 @@ def roots(scope: Scope, settings: Array, starts: int) -> list[Root]:
         states = _starts(scope, face, len(row), random)
         varied = settings[row]
         solved = _newton(scope, face, states, varied, np.array(regimes, ndmin=2)[which])
-        solved = np.sort(solved[scope.meaningful(states[solved], varied[solved].T)])
+        solved = np.sort(solved[scope.meaningful(states[solved], varied[solved].T, face)])
         # `solved` is in order, so the roots of one regime and setting stand together.
         for alike in np.split(solved, np.flatnonzero(np.diff(solved // count)) + 1):
             while alike.size:

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.errors import InputError
-from liebig.model.codegen import Array
+from liebig.model.expression import Expression
 from liebig.model.model import Model
 from liebig.model.structure import TRACE, structure
 
@@ -67,6 +68,14 @@ def _acting(model: Model, absent: tuple[int, ...], targets: set[int]) -> set[int
     for _ in range(s.size):
         targets = targets | set(np.flatnonzero(acts[sorted(targets)].any(axis=0)).tolist())
     return targets
+
+
+def bounds(model: Model, face: Face) -> list[Expression]:
+    """The margins of the model's domain on which the face's idle variables have no bearing."""
+    states = probes(model)[0].T[:2].copy()
+    states[:, list(face.absent)] = TRACE
+    states[1, list(face.moving)] = states[0, list(face.moving)]
+    return [m for m in model.domain if not np.ptp(model.evaluate(m, states)) > np.sqrt(TRACE)]
 
 
 def resources(model: Model) -> list[int]:

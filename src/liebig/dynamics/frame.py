@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 from scipy.optimize import root
 
+from liebig.arrays import Array
 from liebig.dynamics import contours
-from liebig.dynamics.results import Array
 from liebig.model.expression import Expression
 from liebig.model.model import Model
 from liebig.model.structure import structure

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from liebig.dynamics.results import Array, Spectrum
+from liebig.arrays import Array
+from liebig.dynamics.results import Spectrum
 from liebig.dynamics.settings import Progress, announce, check_window, silent
 from liebig.dynamics.trajectory import outside_domain
 from liebig.model.reader import ModelLike, load_model

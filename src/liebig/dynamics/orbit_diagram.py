@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.dynamics.coasting import STILL, coast
-from liebig.dynamics.results import Array, OrbitDiagram, left_out
+from liebig.dynamics.results import OrbitDiagram, left_out
 from liebig.dynamics.settings import (
     MAX_SWEEP,
     Progress,

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.dynamics.cycles import ReturnMap
 from liebig.dynamics.faces import Face
-from liebig.dynamics.results import Array, Attractor
+from liebig.dynamics.results import Attractor
 from liebig.dynamics.scope import Scope
 from liebig.errors import ConvergenceError
 from liebig.solve.flow import Flow

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.dynamics import contours
 from liebig.dynamics.attractors import survey
 from liebig.dynamics.basins import Basins
 from liebig.dynamics.equilibria import equilibria
 from liebig.dynamics.frame import Frame
-from liebig.dynamics.results import Array, Attractor, PhasePlane
+from liebig.dynamics.results import Attractor, PhasePlane
 from liebig.dynamics.trajectory import simulate
 from liebig.errors import InputError
 from liebig.model.model import Model

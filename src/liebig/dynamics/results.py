@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from liebig.arrays import Array
 from liebig.model.model import Model
 
-Array = NDArray[np.float64]
 Columns = dict[str, Any]
 
 

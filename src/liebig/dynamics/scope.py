@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from liebig.dynamics.faces import Face, check_isolated, faces, resources
-from liebig.dynamics.results import Array
+from liebig.arrays import Array
+from liebig.dynamics.faces import Face, bounds, check_isolated, faces, resources
 from liebig.dynamics.steady import NOISE, Steady, Test
 from liebig.model.model import Model
 from liebig.model.structure import structure
@@ -27,6 +27,7 @@ class Scope:
         self.typical = np.array([abs(value) or 1 for value in model.start])
         # Shooting differentiates by these. The lines of a plane share its compiled code.
         self.compiled = self.vary
+        self._domains: dict[Face | None, Any] = {f: bounds(model, f) for f in self.faces if f.idle}
         self._slots = [list(model.parameters).index(name) for name in self.vary]
         self._steadies: dict[tuple[Face, Regime], Steady] = {}
 
@@ -83,9 +84,15 @@ class Scope:
             gaps[..., list(face.idle)] = 0
         return gaps.max(axis=-1)
 
-    def meaningful(self, states: Array, varied: Any) -> Any:
-        """Whether states lie in the model's domain, with no negative population or resource."""
+    def meaningful(self, states: Array, varied: Any, face: Face | None = None) -> Any:
+        """Whether states lie in the model's domain, with no negative population or resource.
+
+        Variables that are idle on `face` have no value of their own, and so break no bound.
+        """
         signed = [*self.structure.populations, *self.resources]
         positive = (states[..., signed] >= -NOISE * self.typical[signed]).all(axis=-1)
-        states = self.structure.with_traces(states)
-        return positive & self.model.satisfies(self.model.domain, states, **self.named(varied))
+        states, domain = (
+            self.structure.with_traces(states),
+            self._domains.get(face, self.model.domain),
+        )
+        return positive & self.model.satisfies(domain, states, **self.named(varied))

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.dynamics.faces import Face, probes
-from liebig.dynamics.results import Array, Equilibrium
+from liebig.dynamics.results import Equilibrium
 from liebig.model.structure import TRACE
 from liebig.model.symbolic import Regime
 

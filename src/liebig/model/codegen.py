@@ -7,13 +7,11 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from numpy.typing import NDArray
 from sympy.printing.str import StrPrinter
 
+from liebig.arrays import Array
 from liebig.model.expression import SMOOTH
 from liebig.model.symbolic import Switch
-
-Array = NDArray[np.float64]
 
 _FOR_FLOATS = {name: getattr(math, name) for name in SMOOTH} | {"power": math.pow}
 _FOR_ARRAYS = {name: getattr(np, name) for name in SMOOTH} | {"power": np.power, "where": np.where}

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from liebig.model.codegen import Array, Function
+from liebig.arrays import Array
+from liebig.model.codegen import Function
 from liebig.model.model import Model
 from liebig.model.symbolic import Regime, Symbolic, divide, order_in
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from liebig.arrays import Array
 from liebig.continuation.results import Branch, CycleBranch, Diagram, Event
-from liebig.dynamics.results import Array
 from liebig.plot.labels import label
 from liebig.plot.style import EVENT_NAMES, axis_label, colour
 
@@ -73,27 +73,10 @@ def smooth(values: Array, heights: Array) -> tuple[Array, Array]:
     if keep.sum() < 3:
         return values, heights
     lengths = np.append(0, np.cumsum(steps))[keep]
-    return tuple(_pchip(lengths, points[keep], 4).T)
+    from scipy.interpolate import PchipInterpolator  # slow to import, and only cycles need it
 
-
-def _pchip(knots: Array, points: Array, parts: int) -> Array:
-    """SciPy's PchipInterpolator, which takes a second to import, at `parts` points to a step."""
-    steps, rises = np.diff(knots)[:, None], np.diff(points, axis=0)
-    chords = rises / steps
-    before, after = chords[:-1], chords[1:]
-    left, right = 2 * steps[1:] + steps[:-1], steps[1:] + 2 * steps[:-1]
-    with np.errstate(all="ignore"):
-        inner = np.where(before * after > 0, (left + right) / (left / before + right / after), 0)
-
-    def end(own: int, near: int) -> Array:
-        slope = chords[own] + (chords[own] - chords[near]) * steps[own] / (steps[own] + steps[near])
-        return np.clip(slope, np.minimum(0, 3 * chords[own]), np.maximum(0, 3 * chords[own]))
-
-    slopes = np.vstack([end(0, 1), inner, end(-1, -2)])
-    t = np.arange(parts)[:, None, None] / parts
-    bend = (1 - t) * (steps * slopes[:-1] - rises) - t * (steps * slopes[1:] - rises)
-    fine = points[:-1] + t * rises + t * (1 - t) * bend
-    return np.vstack([*fine.swapaxes(0, 1), points[-1]])
+    fine = np.interp(np.arange(4 * len(lengths) - 3) / 4, range(len(lengths)), lengths)
+    return tuple(PchipInterpolator(lengths, points[keep])(fine).T)
 
 
 def events(ax: Axes, diagram: Diagram, quantity: str, shown: Sequence[Event] | None = None) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from matplotlib.axes import Axes
 
-from liebig.dynamics.results import Array
+from liebig.arrays import Array
 
 
 def pieces(points: Array) -> list[Array]:

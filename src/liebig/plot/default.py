@@ -1,5 +1,6 @@
 """The plot that each kind of result gets when nobody has written one."""
 
+import itertools
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -89,6 +90,9 @@ def _draw(axes: list[Any], result: Any) -> None:
     if isinstance(result, Contest):
         competition(ax, result)
         return
+    if isinstance(result, dict):
+        _measurements(ax, result)
+        return
     if not hasattr(result, "model"):
         raise InputError("this result has no default plot. Draw it in the paper's figures.py.")
     model = result.model
@@ -129,6 +133,25 @@ def _plane(ax: Any, result: Plane) -> None:
     for view in views:
         plane.regions(view, result)
         plane.curves(view, result, dashed=lambda curve: curve.sides[0] != curve.sides[1])
+
+
+def _measurements(ax: Any, table: dict[str, list[Any]]) -> None:
+    """Each column of numbers against the first column. Other cells are gaps."""
+
+    def numbers(column: list[Any]) -> list[float]:
+        return [value if isinstance(value, int | float) else np.nan for value in column]
+
+    first, *others = table or [""]
+    shown = [name for name in others if np.isfinite(numbers(table[name])).any()]
+    if not shown:
+        raise InputError("the data have no column of numbers after the first. Make it a table.")
+    places: Any = numbers(table[first])
+    if np.isnan(places).any():
+        places = [text(str(value)) for value in table[first]]
+    for name, shade, marker in zip(shown, itertools.cycle(CYCLE), itertools.cycle("os^D")):
+        ax.plot(places, numbers(table[name]), marker, color=shade, label=text(name))
+    ax.set(xlabel=text(first), ylabel=text(shown[0]) if len(shown) == 1 else "Value")
+    ax.margins(0.06)
 
 
 def _ranges(ax: Any, result: Fate | Attractors) -> None:

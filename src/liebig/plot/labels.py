@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.quiver import Quiver
 from matplotlib.text import Annotation, Text
 
-from liebig.dynamics.results import Array
+from liebig.arrays import Array
 from liebig.plot.canvas import Canvas, boxes, grid
 
 Target = Literal["point", "vertical", "band"]

@@ -79,7 +79,7 @@ def _regimes(ax: Axes, plane: PhasePlane, shade: Sequence[str] | None) -> None:
 def _basins(ax: Axes, plane: PhasePlane) -> None:
     """The attractor that is nearest the origin has its basin shaded first."""
     order = np.argsort([np.abs(a.low[0]) for a in plane.attractors], kind="stable")
-    for rank, index in enumerate(order):
+    for rank, index in enumerate(order if len(order) > 1 else []):
         tint = ["#D4D4D4", "none", *FILLS][rank % (len(FILLS) + 2)]
         fill(ax, plane.basins[index], facecolor=tint, gid=f"basin {rank + 1}")
     lines(ax, plane.separatrices, color="black", lw=0.9, ls="--", label="separatrix")
@@ -93,7 +93,11 @@ def direction_field(ax: Axes, model: Model) -> None:
     states = limits[:, 0] + span * (np.indices((17, 17)).reshape(2, -1).T + 0.5) / 17
     states = states[model.satisfies(model.domain, states)]
     flow = np.transpose([model.evaluate(rate, states) for rate in model.equations.values()]) / span
-    flow = 0.032 * span * flow / (np.linalg.norm(flow, axis=1, keepdims=True) + 1e-300)
+    speeds = np.linalg.norm(flow, axis=1)
+    moving = speeds > 1e-9 * np.median(
+        np.nan_to_num([0, *speeds])
+    )  # at rest the direction is noise
+    states, flow = states[moving], 0.032 * span * flow[moving] / speeds[moving, None]
     look: dict[str, Any] = {"color": "0.65", "width": 0.0025, "headwidth": 4.5, "zorder": 1}
     in_data: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "mid"}
     ax.quiver(*states.T, *flow.T, gid="flow", **look, **in_data)

@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +9,9 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
+from liebig.arrays import Array
 from liebig.continuation.results import KINDS, Curve, Plane, Region
-from liebig.dynamics.results import Array, Attractor
+from liebig.dynamics.results import Attractor
 from liebig.plot.labels import label
 from liebig.plot.page import fill, lines
 from liebig.plot.style import EVENT_NAMES, FILLS, axis_label, colour, maths, text
@@ -33,29 +33,6 @@ KIND_COLOURS = {
 _KIND_NAMES = EVENT_NAMES | dict.fromkeys(("snic", "fold", "nonsmooth_fold"), "saddle-node")
 
 
-def assured(plane: Plane) -> Plane:
-    """Without what the plane cannot tell, if the curves of cycles were not sought.
-
-    Which populations cycle was then found at one point of each region. It changes on curves that
-    are missing, and not on those of unstable equilibria that happen to bound the regions.
-    """
-    if not any("cycles were not sought" in note for note in plane.notes):
-        return plane
-
-    def vague(region: Region) -> Region:
-        steady = [a for a in region.attractors if a.kind == "equilibrium"]
-        moving = [replace(a, present=()) for a in region.attractors if a.kind != "equilibrium"]
-        return replace(region, attractors=moving[:1] + steady)
-
-    regions = [vague(region) for region in plane.regions]
-
-    def changes(curve: Curve) -> bool:
-        return curve.solid and len({regions[side].label for side in curve.sides}) > 1
-
-    kept = [replace(curve, solid=changes(curve)) for curve in plane.curves]
-    return replace(plane, regions=regions, curves=kept)
-
-
 def frame(ax: Axes, plane: Plane) -> None:
     ax.spines[:].set_visible(True)
     ax.set(xlim=plane.limits[0], ylim=plane.limits[1])
@@ -65,7 +42,7 @@ def frame(ax: Axes, plane: Plane) -> None:
 
 def curves(ax: Axes, plane: Plane, dashed: Callable[[Curve], bool] = lambda _: False) -> None:
     """Solid where a curve changes an attractor. `dashed` picks which of the rest to show."""
-    shown = [curve for curve in assured(plane).curves if curve.solid or dashed(curve)]
+    shown = [curve for curve in plane.curves if curve.solid or dashed(curve)]
     for solid, (rank, kind) in itertools.product((True, False), enumerate(KINDS)):
         name = _KIND_NAMES[kind]
         # Where curves run together, those of equilibria lie on top.
@@ -101,7 +78,7 @@ def usual_names(plane: Plane) -> Namer:
 def merged(plane: Plane, name: Namer) -> list[tuple[tuple[str, ...], list[Array]]]:
     """The connected areas over which the attractors' names stay the same, as rings."""
     groups: dict[tuple[str, ...], list[Region]] = {}
-    for region in assured(plane).regions:
+    for region in plane.regions:
         groups.setdefault(tuple(map(name, region.attractors)), []).append(region)
     return [
         (names, _rings(part))
@@ -159,7 +136,7 @@ def region_labels(
 def slivers(plane: Plane, margin: float = 0.35) -> list[Array]:
     """A window, as ((x0, x1), (y0, y1)), around each patch that has several attractors."""
     span = np.ptp(plane.limits, axis=1)
-    shared = [_shape(region) for region in assured(plane).regions if len(region.attractors) > 1]
+    shared = [_shape(region) for region in plane.regions if len(region.attractors) > 1]
     shapes = [shapely.transform(each, lambda points: points / span) for each in shared]
     patches = shapely.get_parts(shapely.union_all(shapely.buffer(shapes, 1e-4))) if shapes else []
     windows = []

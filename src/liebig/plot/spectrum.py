@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from liebig.dynamics.results import Array, Spectrum
+from liebig.arrays import Array
+from liebig.dynamics.results import Spectrum
 from liebig.plot.page import title
 from liebig.plot.style import axis_label, colour
 
@@ -25,7 +26,7 @@ def spectrum(axes: Sequence[Axes], result: Spectrum) -> None:
         axes[k].set_ylabel(rf"$\lambda_{{{k + 1}}}$" + (f" (1/{unit})" if unit else ""))
     last = axes[len(result.exponents)]
     title(last, f"Kaplan–Yorke dimension = {result.dimension:.3f}")
-    reach = 1.3 * (result.dimension % 1) or 0.5
+    reach = max(1.3 * (result.dimension % 1), 0.01) or 0.5
     _running(last, result, result.running_dimension, result.dimension, reach)
     last.set_ylabel(r"$D_{\mathrm{KY}}$")
 

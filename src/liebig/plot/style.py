@@ -27,6 +27,7 @@ COLOURS = {
 }
 CYCLE = list(COLOURS.values())
 FILLS = ["#BBDDF2", "#FBE3A6", "#BFE5D3", "#F4C7B0", "#D9CCE8", "#F3D3E4", "#E4E4E4", "#DCE6A8"]
+FILLS += ["#8FC1E3", "#EFC766", "#8CCDB0", "#E9A07A", "#B7A1D4", "#E5A9C9", "#BDBDBD", "#BFD06B"]
 
 EVENT_NAMES = {
     "transcritical": "transcritical",
@@ -57,7 +58,7 @@ def text(words: str) -> str:
     def italics(match: re.Match[str]) -> str:
         return r"$\mathit{" + match[1].replace(" ", r"\ ").replace(".", "{.}") + "}$"
 
-    return re.sub(r"\*([A-Za-z. ]+)\*", italics, words.replace("$", r"\$"))
+    return re.sub(r"(?<![\w)])\*([A-Za-z. ]+)\*(?![\w(])", italics, words.replace("$", r"\$"))
 
 
 def maths(expression: str) -> str:

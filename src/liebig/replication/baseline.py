@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 from PIL import Image
 
-from liebig.dynamics.results import Array
+from liebig.arrays import Array
 
 FORMAT = 1
 DENSE = 200

@@ -13,7 +13,6 @@ from liebig.files import atomic, write_text
 from liebig.plot.default import default_figure
 from liebig.plot.drawn import drawn
 from liebig.plot.page import finish, save
-from liebig.plot.plane import assured
 from liebig.plot.style import style
 from liebig.replication.cached import Paths, flattened, own_function, results_of
 from liebig.replication.paper import Paper
@@ -56,7 +55,7 @@ def write_figure(
 
 
 def _curves(plane: Plane) -> dict[str, Any]:
-    curves = assured(plane).curves
+    curves = plane.curves
     solid = np.repeat([curve.solid for curve in curves], [len(curve.points) for curve in curves])
     return plane.columns() | {"solid": solid}
 

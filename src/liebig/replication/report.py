@@ -105,7 +105,7 @@ class _Site:
         (image,) = (name for name in images if name.endswith(".png"))
         with Image.open(self.folder / image) as opened:
             size = opened.size
-        (notes,) = (name for name in stamped(product.stamp) or {} if name.endswith(".notes.json"))
+        (notes,) = (name for name in product.files() if name.endswith(".notes.json"))
         tables = [name for name in self.publish(product, "tables/") if name.endswith(".csv")]
         return {
             "number": product.number,

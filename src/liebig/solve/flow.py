@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.errors import ConvergenceError
-from liebig.model.codegen import Array
 from liebig.model.model import Model
 from liebig.model.structure import structure
 from liebig.solve.engine import Engine, EngineLike, available

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 
 import sympy as sp
 
-from liebig.model.codegen import Array
+from liebig.arrays import Array
 from liebig.model.structure import TRACE, Structure
 from liebig.model.symbolic import Pick
 

@@ -12,7 +12,8 @@ import numpy as np
 from scipy.integrate import LSODA
 from scipy.optimize import brentq
 
-from liebig.model.codegen import Array, Function
+from liebig.arrays import Array
+from liebig.model.codegen import Function
 from liebig.solve.interface import (
     NOT_FINITE,
     TOO_STIFF,

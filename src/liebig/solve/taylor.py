@@ -11,7 +11,8 @@ from typing import Any
 import heyoka as hy
 import numpy as np
 
-from liebig.model.codegen import Array, Function
+from liebig.arrays import Array
+from liebig.model.codegen import Function
 from liebig.model.structure import TRACE
 from liebig.solve.interface import (
     NOT_FINITE,

@@ -7,7 +7,8 @@ continuous, so the hair costs an error of its square.
 
 from typing import NamedTuple
 
-from liebig.model.codegen import Array, Function
+from liebig.arrays import Array
+from liebig.model.codegen import Function
 from liebig.model.structure import Structure
 from liebig.solve.interface import Crossing, Task, densities
 

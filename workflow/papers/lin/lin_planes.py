@@ -195,7 +195,7 @@ def adjacent(*planes: Plane, half: bool = False) -> dict[str, list[str]]:
     """A row for each kind of curve between two regions, then for those that change no attractor."""
     rows = {
         _row(plane, curve)
-        for plane in map(plot.plane.assured, planes)
+        for plane in planes
         for curve in plane.curves
         if not half or (curve.points[:, 0] >= curve.points[:, 1]).any()
     }
