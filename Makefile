@@ -24,10 +24,13 @@ lint: env
 bench: env
 	$(BIN)/python benchmarks/run.py
 
+# Without bytecode every job pays seconds for its imports. pip would compile it on one core, tests and
+# all; a template that some package ships as .py may fail to compile, which does no harm.
 .venv/installed: envs/requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-compile --requirement envs/requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' src .venv/lib || true
 	touch $@
 
 # Needs uv. The lock is universal and names no package index.

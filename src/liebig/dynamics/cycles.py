@@ -177,5 +177,5 @@ class ReturnMap:
         low, high = states.min(axis=0), states.max(axis=0)
         evenly = np.linspace(0, samples - 1, OUTLINE).astype(int)
         outline = states[[*states.argmin(axis=0), *states.argmax(axis=0), *evenly]]
-        peak = states[states[:, self.moving[0]].argmax()]
+        peak = self.state(coordinates[states[:, self.moving[0]].argmax(), self.moving])
         return Orbit(states[:samples], low, high, extent, outline, peak, fastest, speedup)
