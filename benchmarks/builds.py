@@ -4,6 +4,8 @@ import csv
 import functools
 import json
 import os
+import statistics
+import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
@@ -18,6 +20,7 @@ SPEED_UP, SECONDS, MEGABYTES, RERUN = 1.7, 180, 1000, 2
 
 
 def speed_up(scratch: Path, papers: list[str]) -> Iterator[Row]:
+    yield _ceiling()
     one, two = (_clean_build(scratch, tuple(papers), cores)[0] for cores in (1, 2))
     yield Row(
         "clean build, two cores",
@@ -27,6 +30,26 @@ def speed_up(scratch: Path, papers: list[str]) -> Iterator[Row]:
         ratio=f"{one / two:.2f}× the speed",
         target=f"≥ {SPEED_UP}; ≤ {SECONDS} s",
         verdict=f"{verdict(one >= SPEED_UP * two)}; {verdict(two <= SECONDS)}",
+    )
+
+
+def _ceiling() -> Row:
+    """What the machine allows: virtual cores may be halves of one real core."""
+    busy = [sys.executable, "-c", "for _ in range(3 * 10**5): sorted(map(str, range(100)))"]
+
+    def together(count: int) -> float:
+        began = time.perf_counter()
+        for process in [subprocess.Popen(busy) for _ in range(count)]:
+            process.wait()
+        return time.perf_counter() - began
+
+    one, two = (statistics.median(together(count) for _ in range(3)) for count in (1, 2))
+    return Row(
+        "two plain loops at once",
+        duration(two),
+        peer="in turn",
+        theirs=duration(2 * one),
+        ratio=f"{2 * one / two:.2f}× the speed",
     )
 
 

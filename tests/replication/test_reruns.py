@@ -26,7 +26,9 @@ def test_changes_that_mean_nothing_run_nothing(project):
     )
     project.edit("tiny/model.yaml", "y: x - y", "y: (x-y)")
     project.edit("tiny/paper.yaml", "until: 10, points: 101}", "points: 101, until: 10.0}")
-    project.edit("src/liebig/solve/flow.py", "class Flow:", 'class Flow:  # why\n    """What."""\n')
+    project.edit(
+        "src/liebig/solve/lsoda.py", "class Lsoda:", 'class Lsoda:  # why\n    """What."""'
+    )
     project.edit("src/liebig/plot/liebig.mplstyle", "font.size", "# why\nfont.size")
     assert project.pending() == set()
 
@@ -131,7 +133,7 @@ def test_a_batch_runs_only_its_jobs_that_are_missing(project):
     written = own.stat().st_mtime_ns
     for _ in range(2):  # the second time, the batch's mark is there already
         fixed.write_bytes(fixed.read_bytes()[:500])
-        output = project.run("snakemake", "claims", "-p", "--quiet", "host")
+        output = project.run("snakemake", "tiny", "-p", "--quiet", "host")
         assert output.count("analyse.py") == 1
         assert zipfile.is_zipfile(fixed)
     assert own.stat().st_mtime_ns == written
