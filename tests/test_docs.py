@@ -8,6 +8,7 @@ from unittest.mock import Mock
 import pytest
 
 import liebig
+from liebig import plot
 from liebig.replication import launch
 
 ROOT = Path(__file__).parents[1]
@@ -78,7 +79,7 @@ def test_the_example_of_drawing_code(command, tmp_path, monkeypatch):
 
 def test_the_public_api_and_the_models_are_documented():
     manual = "".join(page.read_text("utf-8") for page in PAGES)
-    for name in (*liebig.__all__, *liebig.models()):
+    for name in (*liebig.__all__, *plot.__all__, *liebig.models()):
         assert f"`{name}" in manual
     assert all(getattr(liebig, name).__doc__ for name in liebig.__all__)
 
