@@ -160,9 +160,10 @@ def _ranges(ax: Any, result: Fate | Attractors) -> None:
     places = np.arange(len(result.model.variables))
     for index, attractor in enumerate(found):
         middle, half = (attractor.high + attractor.low) / 2, (attractor.high - attractor.low) / 2
-        shade = CYCLE[index % len(CYCLE)]
-        ax.errorbar(
-            places + 0.1 * index, middle, half, fmt="o", color=shade, label=text(attractor.label)
-        )
+        words = text(attractor.label)
+        # The panels share a legend, so a name keeps its colour from one to the next.
+        shown = [bars.get_label() for panel in ax.figure.axes for bars in panel.containers]
+        shade = CYCLE[list(dict.fromkeys([*shown, words])).index(words) % len(CYCLE)]
+        ax.errorbar(places + 0.1 * index, middle, half, fmt="o", color=shade, label=words)
     ax.set_xticks(places, [axis_label(result.model, name) for name in result.model.variables])
     ax.set(xlim=(-0.5, len(places) - 0.3), ylabel="Range on the attractor")

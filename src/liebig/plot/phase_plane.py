@@ -69,7 +69,9 @@ def _regimes(ax: Axes, plane: PhasePlane, shade: Sequence[str] | None) -> None:
     for index, (name, rings) in enumerate(sorted(plane.regions.items())):
         tint = tints[index % len(tints)] if shade is None or name in shade else "none"
         named = name in plane.model.regimes
-        fill(ax, rings, facecolor=tint, gid=name, label=None if named else text(name))
+        # White is whatever the legend does not name.
+        words = None if named or tint in (tints[0], "none") else text(name)
+        fill(ax, rings, facecolor=tint, gid=name, label=words)
         if rings and named:
             largest = max(rings, key=lambda ring: np.prod(np.ptp(ring, axis=0)))
             middle = largest.mean(axis=0)
