@@ -2,7 +2,6 @@
 
 import importlib.util
 import sys
-import zipfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -23,7 +22,7 @@ def results_of(paper: Paper, names: Sequence[str], paths: Paths) -> dict[str, An
         for path in paths[name]:
             try:
                 parts.append(store.load(path, analysis.models))
-            except (zipfile.BadZipFile, EOFError, KeyError):
+            except store.Damaged:
                 path.unlink()
                 raise InputError(f"{path}: was damaged, and has been removed. Run again.") from None
         cases = {

@@ -2,14 +2,18 @@
 
 import dataclasses
 import json
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from liebig.competition import results as competition
-from liebig.continuation import draft
 from liebig.continuation import results as continuation
+from liebig.continuation.draft import Draft, Trail
+from liebig.continuation.strand import Strand
 from liebig.dynamics import results as dynamics
 from liebig.errors import InputError
 from liebig.files import atomic
@@ -17,12 +21,43 @@ from liebig.model.expression import Call
 from liebig.model.model import Model
 
 FORMAT = 1
-_CLASSES = {
-    name: value
-    for module in (dynamics, continuation, draft, competition)
-    for name, value in vars(module).items()
-    if isinstance(value, type) and dataclasses.is_dataclass(value)
+# The names under which types are stored. They are part of the format, so they stay as they are
+# when a class is renamed or moved. A new field needs a default, which older files then get.
+TYPES: dict[str, type] = {
+    "Anova": competition.Anova,
+    "Attractor": dynamics.Attractor,
+    "Attractors": dynamics.Attractors,
+    "Branch": continuation.Branch,
+    "Comparison": competition.Comparison,
+    "Competition": competition.Competition,
+    "Contest": competition.Contest,
+    "Curve": continuation.Curve,
+    "CycleBranch": continuation.CycleBranch,
+    "Diagram": continuation.Diagram,
+    "Draft": Draft,
+    "Equilibria": dynamics.Equilibria,
+    "Equilibrium": dynamics.Equilibrium,
+    "Event": continuation.Event,
+    "Fate": dynamics.Fate,
+    "Meeting": continuation.Meeting,
+    "Model": Model,
+    "OrbitDiagram": dynamics.OrbitDiagram,
+    "PhasePlane": dynamics.PhasePlane,
+    "Plane": continuation.Plane,
+    "Region": continuation.Region,
+    "Response": dynamics.Response,
+    "Spectrum": dynamics.Spectrum,
+    "Strand": Strand,
+    "Trail": Trail,
+    "Trajectory": dynamics.Trajectory,
 }
+_NAMES = {kind: name for name, kind in TYPES.items()}
+# The fields that are stored under another name than they have, by stored type and stored name.
+_FIELDS: dict[str, dict[str, str]] = {}
+
+
+class Damaged(Exception):
+    """A file is cut short or corrupt, so that no release of liebig could read it."""
 
 
 def save(
@@ -38,8 +73,11 @@ def save(
             arrays[f"a{len(arrays)}"] = value
             return {"array": f"a{len(arrays) - 1}"}
         if dataclasses.is_dataclass(value):
-            fields = {name: pack(field, own) for name, field in vars(value).items()}
-            return {"class": type(value).__name__, "fields": fields}
+            name = _NAMES[type(value)]
+            stored = {new: old for old, new in _FIELDS.get(name, {}).items()}
+            keys = (field.name for field in dataclasses.fields(value))
+            fields = {stored.get(key, key): pack(getattr(value, key), own) for key in keys}
+            return {"class": name, "fields": fields}
         if isinstance(value, dict):
             return {"items": [[key, pack(item, own)] for key, item in value.items()]}
         if isinstance(value, list | tuple):
@@ -53,17 +91,27 @@ def save(
         np.savez(scratch, index=np.frombuffer(index.encode(), np.uint8), **arrays)
 
 
-def _index(archive: Any, path: Path) -> dict[str, Any]:
-    index = json.loads(archive["index"].tobytes())
-    if index["format"] != FORMAT:
-        raise InputError(f"{path}: was written by a newer liebig. Upgrade, or delete the file.")
-    return index
+def _newer(path: Path) -> InputError:
+    return InputError(f"{path}: was written by a newer liebig. Upgrade, or delete the file.")
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[dict[str, Any], Any]]:
+    """Yield the index of a stored file and its arrays."""
+    try:
+        with path.open("rb") as stream, np.lib.npyio.NpzFile(stream) as archive:
+            index = json.loads(archive["index"].tobytes()) if "index" in archive else {}
+            if index.get("format") != FORMAT:
+                raise _newer(path)
+            yield index, archive
+    except (zipfile.BadZipFile, EOFError):
+        raise Damaged from None
 
 
 def origin(path: Path) -> dict[str, Any]:
     """The job, the versions and the seconds that made the file."""
-    with np.load(path) as archive:
-        return _index(archive, path)["origin"]
+    with _opened(path) as (index, _):
+        return index["origin"]
 
 
 def load(path: Path, models: dict[str, Model]) -> dict[str, Any]:
@@ -76,7 +124,11 @@ def load(path: Path, models: dict[str, Model]) -> dict[str, Any]:
             case {"array": name}:
                 return archive[name]
             case {"class": name, "fields": fields}:
-                return _CLASSES[name](**{key: unpack(field, own) for key, field in fields.items()})
+                renamed = _FIELDS.get(name, {})
+                values = {renamed.get(key, key): unpack(v, own) for key, v in fields.items()}
+                if name not in TYPES or values.keys() - _field_names(TYPES[name]):
+                    raise _newer(path)
+                return TYPES[name](**values)
             case {"items": items}:
                 return {key: unpack(item, own) for key, item in items}
             case {"tuple": items}:
@@ -85,6 +137,9 @@ def load(path: Path, models: dict[str, Model]) -> dict[str, Any]:
                 return Call(*unpack(items, own))
         return value
 
-    with np.load(path) as archive:
-        packed = _index(archive, path)["results"]
-        return {case: unpack(result, models[case]) for case, result in packed.items()}
+    with _opened(path) as (index, archive):
+        return {case: unpack(result, models[case]) for case, result in index["results"].items()}
+
+
+def _field_names(kind: Any) -> set[str]:
+    return {field.name for field in dataclasses.fields(kind)}

@@ -1,0 +1,2 @@
+extends: model.yaml
+parameters: {K: 0.5}
