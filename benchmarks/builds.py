@@ -14,7 +14,7 @@ from pathlib import Path
 from table import Row, duration, verdict
 from timing import LIEBIG, execute
 
-from liebig.replication.config import HOME
+from liebig.replication.spec.config import HOME
 
 SPEED_UP, SECONDS, MEGABYTES, RERUN = 1.7, 180, 1000, 2
 

@@ -15,7 +15,7 @@ from timing import timed
 
 import liebig
 from liebig.arrays import Array
-from liebig.dynamics.lyapunov import BLOCKS, LONG_RUN
+from liebig.dynamics.runs.lyapunov import BLOCKS, LONG_RUN
 
 WORK, PEER, TARGET = "Lyapunov spectrum, a day", "JiTCODE", 10
 AFTER, UNTIL = 5000, 100_000  # as in Fig. 8

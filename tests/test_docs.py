@@ -84,12 +84,8 @@ def test_the_public_api_and_the_models_are_documented():
     assert all(getattr(liebig, name).__doc__ for name in liebig.__all__)
 
 
-def test_imports_point_one_way_and_the_numerical_packages_name_no_paper():
-    numerical = ["model", "solve", "dynamics", "continuation"]
-    order = [*numerical, "competition", "plot", "replication", "cli"]
-    for rank, package in enumerate(order):
-        for path in (ROOT / "src/liebig" / package).rglob("*.py"):
-            text = path.read_text("utf-8")
-            assert not set(re.findall(r"from liebig\.(\w+)", text)) & set(order[rank + 1 :]), path
-            named = re.search(r"(?i)\b(lke|knife|daphnia|lin|gilbreath)\b", text)
-            assert package not in numerical or not named, path
+@pytest.mark.parametrize("package", ["model", "solve", "dynamics", "continuation"])
+def test_the_numerical_packages_name_no_paper(package):
+    for path in (ROOT / "src/liebig" / package).rglob("*.py"):
+        named = re.search(r"(?i)\b(lke|knife|daphnia|lin|gilbreath)\b", path.read_text("utf-8"))
+        assert not named, path

@@ -8,8 +8,6 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from liebig.competition.coefficients import compete
-    from liebig.competition.results import Competition, Contest
     from liebig.continuation.bifurcate import bifurcate
     from liebig.continuation.results import (
         Branch,
@@ -20,10 +18,8 @@ if TYPE_CHECKING:
         Plane,
         Region,
     )
-    from liebig.dynamics.equilibria import equilibria
-    from liebig.dynamics.lyapunov import lyapunov
-    from liebig.dynamics.orbit_diagram import sweep
-    from liebig.dynamics.phase_plane import phase_plane
+    from liebig.dynamics.attractors.phase_plane import phase_plane
+    from liebig.dynamics.equilibria.search import equilibria
     from liebig.dynamics.results import (
         Attractor,
         Equilibria,
@@ -34,30 +30,34 @@ if TYPE_CHECKING:
         Spectrum,
         Trajectory,
     )
-    from liebig.dynamics.trajectory import simulate
+    from liebig.dynamics.runs.lyapunov import lyapunov
+    from liebig.dynamics.runs.orbit_diagram import sweep
+    from liebig.dynamics.runs.trajectory import simulate
     from liebig.errors import ConvergenceError, InputError, LiebigError, LiebigWarning
-    from liebig.model.export import export
+    from liebig.estimation.coefficients import compete
+    from liebig.estimation.results import Competition, Contest
+    from liebig.model.formats.export import export
+    from liebig.model.formats.yaml_reader import load_model, models
     from liebig.model.model import Model
-    from liebig.model.reader import load_model, models
     from liebig.plot.default import draw
     from liebig.solve.engine import Engine
 
 _PUBLIC = {
-    "competition.coefficients": "compete",
-    "competition.results": "Competition Contest",
+    "estimation.coefficients": "compete",
+    "estimation.results": "Competition Contest",
     "continuation.bifurcate": "bifurcate",
     "continuation.results": "Branch Curve CycleBranch Diagram Event Plane Region",
-    "dynamics.equilibria": "equilibria",
-    "dynamics.lyapunov": "lyapunov",
-    "dynamics.orbit_diagram": "sweep",
-    "dynamics.phase_plane": "phase_plane",
+    "dynamics.equilibria.search": "equilibria",
+    "dynamics.runs.lyapunov": "lyapunov",
+    "dynamics.runs.orbit_diagram": "sweep",
+    "dynamics.attractors.phase_plane": "phase_plane",
     "dynamics.results": "Attractor Equilibria Equilibrium OrbitDiagram PhasePlane "
     "Response Spectrum Trajectory",
-    "dynamics.trajectory": "simulate",
+    "dynamics.runs.trajectory": "simulate",
     "errors": "ConvergenceError InputError LiebigError LiebigWarning",
-    "model.export": "export",
+    "model.formats.export": "export",
     "model.model": "Model",
-    "model.reader": "load_model models",
+    "model.formats.yaml_reader": "load_model models",
     "plot.default": "draw",
     "solve.engine": "Engine",
 }

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from liebig.replication.scorecard import read_claims, scorecard
+from liebig.replication.claims.scorecard import read_claims, scorecard
 
 FIGURES = {
     "lke": "123456",

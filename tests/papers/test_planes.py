@@ -8,12 +8,12 @@ import pytest
 import shapely
 
 import liebig
+from liebig.files.tables import to_csv
 from liebig.replication import worker
-from liebig.replication.cached import results_of
-from liebig.replication.config import Config
-from liebig.replication.plan import Plan
+from liebig.replication.build.cached import results_of
+from liebig.replication.build.plan import Plan
+from liebig.replication.spec.config import Config
 from liebig.solve.flow import Flow
-from liebig.tabular import to_csv
 
 PLANES = [
     ("lke", "enrichment"),

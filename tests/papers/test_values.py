@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import liebig
-from liebig.dynamics.attractors import attractors, fate
+from liebig.dynamics.attractors.search import attractors, fate
 
 
 def event(diagram, kind, value):

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from liebig import InputError
-from liebig.replication import store
-from liebig.replication.cached import results_of
-from liebig.replication.kinds import KINDS
-from liebig.replication.plan import Plan
+from liebig.replication.build import store
+from liebig.replication.build.cached import results_of
+from liebig.replication.build.plan import Plan
+from liebig.replication.spec.kinds import KINDS
 
 RELEASED = Path(__file__).with_name("format_1")
 ARRAYS = sorted((RELEASED / "results/cache/pond").glob("*.npz"))

@@ -3,7 +3,8 @@ import shlex
 import sys
 from pathlib import Path
 
-from liebig.replication.launch import closing_words, plan_for_snakemake
+from liebig.replication.launch import closing_words
+from liebig.replication.launch import plan_for_snakemake
 
 # The plan names every job by a hash of what it depends on; see docs/architecture.md.
 PLAN = plan_for_snakemake(workflow.config_settings)

@@ -149,7 +149,7 @@ def compete(
     if plot and not fit.has_phase_plane:
         raise InputError(f"{plot}: there is no phase plane to draw, for the reason noted above.")
     if plot:
-        from liebig.competition.contest import contest
+        from liebig.estimation.contest import contest
 
         liebig.draw(contest(fit), plot)
 

@@ -9,11 +9,11 @@ from typing import Annotated, Any
 
 import typer
 
-from liebig.document import scalar
 from liebig.errors import InputError
+from liebig.files.document import scalar
+from liebig.files.tables import Table, cell, rows, to_csv
+from liebig.model.formats.yaml_reader import load_model
 from liebig.model.model import Model, finite
-from liebig.model.reader import load_model
-from liebig.tabular import Table, cell, rows, to_csv
 
 SHOWN_ROWS = 60
 

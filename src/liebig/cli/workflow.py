@@ -10,10 +10,10 @@ import typer
 
 from liebig.cli.terminal import ENGINE, assignments
 from liebig.errors import InputError, LiebigWarning
-from liebig.files import write_text
+from liebig.files.atomic import write_text
 
 if TYPE_CHECKING:
-    from liebig.replication.plan import Plan
+    from liebig.replication.build.plan import Plan
 
 Settings = Annotated[
     list[str] | None,
@@ -31,8 +31,8 @@ Cores = Annotated[str, typer.Option("--cores", "-c", help="The number of jobs at
 
 
 def _plan(files: list[Path] | None, settings: list[str] | None, **given: Any) -> "Plan":
+    from liebig.replication.build.plan import Plan
     from liebig.replication.launch import config_files
-    from liebig.replication.plan import Plan
 
     parameters: dict[str, dict[str, float]] = {}
     for key, value in assignments(settings).items():
@@ -95,9 +95,9 @@ def check(
     cores: Cores = "all",
 ) -> None:
     """Build, then compare every figure, table and verdict with its baseline. Drift exits 1."""
-    from liebig.replication.check import run_check
-    from liebig.replication.comparison import Baselines
     from liebig.replication.launch import check_listed, snakemake
+    from liebig.replication.regression.check import run_check
+    from liebig.replication.regression.comparison import Baselines
 
     plan = _plan(configfile, settings, results=results, engine=engine)
     check_listed(names or [], plan)
@@ -119,9 +119,9 @@ def new(
     name: Annotated[Path, typer.Argument(help="The folder to make; its name is the paper's.")],
 ) -> None:
     """Write a small working paper folder, to be edited into your own."""
-    from liebig.replication.config import HOME, PAPERS
-    from liebig.replication.listed import RESERVED
-    from liebig.replication.schema import NAME
+    from liebig.replication.spec.config import HOME, PAPERS
+    from liebig.replication.spec.listed import RESERVED
+    from liebig.replication.spec.schema import NAME
 
     if not re.fullmatch(NAME, name.name) or ".." in name.parts:
         raise InputError(f"'{name}' cannot name a paper. Use letters, digits and underscores.")

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from liebig.continuation.diagram import diagram
+from liebig.continuation.one_parameter.diagram import diagram
 from liebig.dynamics.settings import Progress, Ranges, announce, check_ranges, silent
-from liebig.model.reader import ModelLike, load_model
+from liebig.model.formats.yaml_reader import ModelLike, load_model
 from liebig.solve.engine import EngineLike
 
 
@@ -27,8 +27,10 @@ def bifurcate(
     if len(ranges) == 1:
         result = diagram(model, *next(iter(ranges.items())), engine, progress, cycles)
     else:
-        from liebig.continuation.plane import PlaneWork  # shapely is slow to import
+        from liebig.continuation.two_parameter.plane import (
+            plane_problem,  # shapely is slow to import
+        )
 
-        result = PlaneWork(model, ranges, engine, cycles).plane(progress)
+        result = plane_problem(model, ranges, engine, cycles).plane(progress)
     announce(result.notes)
     return result

@@ -1,24 +1,16 @@
 """Bifurcation diagrams in one parameter and in two: plain data."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from liebig.arrays import Array
 from liebig.dynamics.results import Attractor, Columns, Result, joined, state_columns
 
-KINDS = (
-    "transcritical",
-    "hopf",
-    "fold",
-    "snic",
-    "border",
-    "nonsmooth_fold",
-    "cycle_transcritical",
-    "cycle_fold",
-    "period_doubling",
-    "homoclinic",
-)
+EQUILIBRIUM_KINDS = ("transcritical", "hopf", "fold", "snic", "border", "nonsmooth_fold")
+CYCLE_KINDS = ("cycle_transcritical", "cycle_fold", "period_doubling", "homoclinic")
+KINDS = EQUILIBRIUM_KINDS + CYCLE_KINDS
 
 
 @dataclass(frozen=True)
@@ -171,3 +163,14 @@ class Plane(Result):
             "curves": [" ".join(map(str, meeting.curves)) for meeting in self.meetings],
         }
         return joined(dict(zip(self.parameters, points.T, strict=True)), rest)
+
+
+def firm_cells(headings: list[str], row: list[Any]) -> list[Any]:
+    """Return the cells of a table's row that another solver or machine would reproduce.
+
+    That is the whole row, except in the table of `Plane.meeting_columns`. There one more sliver
+    renumbers all curves, and the end of a curve of cycles is known to 1% only.
+    """
+    if headings[-2:] != ["kinds", "curves"]:
+        return row
+    return [] if set(row[-2].split(" + ")) & set(CYCLE_KINDS) else row[:-1]

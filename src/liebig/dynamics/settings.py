@@ -3,8 +3,8 @@
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 
-from liebig.document import scalar
 from liebig.errors import InputError, LiebigWarning
+from liebig.files.document import scalar
 from liebig.model.model import Model, finite
 
 MAX_POINTS = 10_000_000

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from liebig.errors import InputError, suggestion
+from liebig.files.typeset import plain
 from liebig.model.expression import Expression, evaluate, names
-from liebig.model.parser import parse, plain
+from liebig.model.parser import parse
 
 _CONSTANTS = {
     "e": "Write e^x as exp(x). Or add it to 'parameters'.",

@@ -2,28 +2,14 @@
 
 import math
 import re
-import unicodedata
 
 from liebig.errors import InputError, suggestion
+from liebig.files.typeset import plain
 from liebig.model.expression import PRECEDENCE, SMOOTH, SWITCHES, Call, Expression
 
 MAX_LENGTH = 5000
 MAX_DEPTH = 100
 
-GREEK = {
-    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
-    for letter in "αβγδεζηθικλμνξπρστυφχψω"
-}
-GREEK |= {letter: GREEK[letter.lower()].title() for letter in "ΓΔΘΛΞΠΣΦΨΩ"}
-_TYPESET = str.maketrans(
-    GREEK
-    | dict.fromkeys("−–—‐", "-")
-    | dict.fromkeys("×·⋅∗", "*")
-    | dict.fromkeys("÷⁄∕", "/")
-    | dict.fromkeys("[{", "(")
-    | dict.fromkeys("]}", ")")
-    | {"≤": "<=", "≥": ">=", "\N{ZERO WIDTH SPACE}": ""}
-)
 _HINTS = {
     ",": " Write decimals with a point.",
     "|": " Write |x| as abs(x).",
@@ -31,13 +17,6 @@ _HINTS = {
 }
 _NAME = r"[^\W\d]\w*"
 _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{_NAME}|\S")
-
-
-def plain(text: str) -> str:
-    """Typeset mathematics as it would be typed: θ₁ becomes theta1, and x² becomes x^(2)."""
-    text = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda power: f"^({power[0]})", text)
-    text = unicodedata.normalize("NFKC", text).translate(_TYPESET).replace("**", "^")
-    return re.sub(r"√\s*(?=\()", "sqrt", text).strip()
 
 
 def is_name(text: str) -> bool:

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.axes import Axes
 
-from liebig.competition.results import Contest
 from liebig.errors import InputError
+from liebig.estimation.results import Contest
 from liebig.plot.labels import label
 from liebig.plot.phase_plane import phase_plane
 from liebig.plot.style import colour, text

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from liebig.competition.results import Contest
 from liebig.continuation.results import Diagram, Plane
 from liebig.dynamics.results import (
     Attractors,
@@ -22,6 +21,7 @@ from liebig.dynamics.results import (
     Trajectory,
 )
 from liebig.errors import InputError
+from liebig.estimation.results import Contest
 from liebig.plot import bifurcation, plane
 from liebig.plot.competition import competition
 from liebig.plot.insets import inset

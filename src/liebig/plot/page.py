@@ -16,7 +16,7 @@ from matplotlib.path import Path as Outline
 from matplotlib.ticker import ScalarFormatter
 
 from liebig.errors import InputError
-from liebig.files import atomic
+from liebig.files.atomic import atomic
 from liebig.plot.insets import place_insets
 from liebig.plot.labels import place_labels
 from liebig.plot.style import text

@@ -7,7 +7,8 @@ from typing import Any
 
 import matplotlib.style
 
-from liebig.model.export.latex import symbol, to_latex
+from liebig.files.latex import symbol
+from liebig.model.formats.latex_writer import to_latex
 from liebig.model.model import Model
 from liebig.model.parser import is_name, parse
 

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from liebig.errors import InputError, LiebigError, LiebigWarning, suggestion
-from liebig.files import GUESSED, write_text
-from liebig.replication.config import HOME, PAPERS
-from liebig.replication.kinds import Compete
-from liebig.replication.plan import Plan
-from liebig.replication.scorecard import as_text, read_claims, scorecard
+from liebig.errors import InputError, LiebigError, suggestion
+from liebig.files.atomic import write_text
+from liebig.files.text import GUESSED
+from liebig.replication.build.plan import Plan
+from liebig.replication.claims.scorecard import as_text, read_claims, scorecard
+from liebig.replication.spec.config import HOME, PAPERS
 
 
 def config_files(given: Sequence[Path]) -> list[Path]:
@@ -29,6 +29,7 @@ def plan_for_snakemake(settings: Any) -> Plan:
     try:
         with warnings.catch_warnings(record=True) as caught:
             plan = Plan.load(config_files(settings.configfiles), settings.config)
+            plan.check_files()
     except LiebigError as error:
         print(f"Error: {error}", file=sys.stderr)
         raise SystemExit(2) from None
@@ -54,16 +55,6 @@ def check_listed(targets: list[str], plan: Plan) -> None:
             raise InputError(f"{paper} is not listed. Add it to 'papers' in config.yaml.")
 
 
-def _check_counts(plan: Plan) -> None:
-    """A slip in new counts gets one message here, where a failed job would bury it in a log."""
-    for job, *_ in plan.jobs.values():
-        if isinstance(job.analysis.settings, Compete) and not job.path.exists():
-            from liebig.competition.counts import read_counts
-
-            with warnings.catch_warnings(action="ignore", category=LiebigWarning):  # said already
-                read_counts(job.paper.folder / job.analysis.settings.counts)
-
-
 def profile_folder(name: str) -> str:
     shipped = {path.name: str(path) for path in sorted((HOME / "profiles").iterdir())}
     if Path(name).is_dir():
@@ -79,7 +70,7 @@ def snakemake(plan: Plan, targets: Sequence[str], options: Sequence[str]) -> int
     for target in targets:
         if target not in known:
             raise InputError(f"'{target}' is no target. {suggestion(target, known)}")
-    _check_counts(plan)
+    plan.check_files()
     # The engine is settled already, so that its absence is not mentioned twice.
     settings = plan.config.model_dump() | {"engine": plan.engine.name}
     text = json.dumps(settings, indent=1, ensure_ascii=False)

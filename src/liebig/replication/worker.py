@@ -7,14 +7,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from liebig.errors import InputError, LiebigError, LiebigWarning
-from liebig.files import write_text
+from liebig.files.atomic import write_text
 from liebig.process import hurry
-from liebig.replication.config import Config
-from liebig.replication.jobs import Job, canonical
-from liebig.replication.kinds import Work
-from liebig.replication.paper import Paper
-from liebig.replication.plan import Plan
-from liebig.replication.products import Product
+from liebig.replication.build.jobs import Job, canonical
+from liebig.replication.build.plan import Plan
+from liebig.replication.build.products import Product
+from liebig.replication.spec.config import Config
+from liebig.replication.spec.kinds import Work
+from liebig.replication.spec.paper import Paper
 
 
 def main(task: Callable[[Plan, Path], None]) -> None:
@@ -45,14 +45,14 @@ def analyse(plan: Plan, target: Path) -> None:
 
 
 def _run(job: Job) -> None:
-    from liebig.replication import store
+    from liebig.replication.build import store
 
     began, analysis, share = time.perf_counter(), job.analysis, slice(*job.part[1:])
     models = {case: canonical(model) for case, model in analysis.models.items()}
     earlier, results = [store.load(path, models) for path in job.earlier], {}
     for case, model in models.items():
-        drafts = [found[case] for found in earlier]
-        work = Work(job.engine, job.paper.folder, job.part.stage, share, drafts)
+        partials = [found[case] for found in earlier]
+        work = Work(job.engine, job.paper.folder, job.part.stage, share, partials)
         try:
             results[case] = analysis.settings.run(model, work)
         except LiebigError as error:
@@ -69,20 +69,20 @@ def _paths(plan: Plan, paper: Paper) -> dict[str, list[Path]]:
 
 def _write(plan: Plan, product: Product) -> list[Path]:
     if product.paper and product.number:
-        from liebig.replication.figure import write_figure
+        from liebig.replication.output.figure import write_figure
 
         paths = _paths(plan, product.paper)
         return write_figure(product.paper, product.number, paths, product.outputs, plan.results)
     if product.paper:
-        from liebig.replication.tables import write_tables
+        from liebig.replication.output.tables import write_tables
 
         return write_tables(product.paper, _paths(plan, product.paper), plan.results)
     if product is plan.verdicts:
-        from liebig.replication.verdicts import write_claims
+        from liebig.replication.claims.verdicts import write_claims
 
         papers = [(p, plan.claims[p.id], _paths(plan, p)) for p in plan.papers.values()]
         return write_claims(papers, plan.results)
-    from liebig.replication.report import write_report
+    from liebig.replication.output.report import write_report
 
     return write_report(plan)
 
@@ -96,7 +96,7 @@ def produce(plan: Plan, target: Path) -> None:
 
 
 def check(plan: Plan, log: Path) -> None:
-    from liebig.replication.check import run_check
+    from liebig.replication.regression.check import run_check
 
     passed, words = run_check(plan)
     write_text(log, words + "\n")

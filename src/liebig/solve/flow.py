@@ -1,5 +1,6 @@
 """A model bound to an engine: where analyses go to integrate."""
 
+import copy
 import functools
 from collections import Counter
 from collections.abc import Sequence
@@ -33,7 +34,15 @@ class Flow:
         """SciPy is quicker for a long, stiff run: Taylor steps cannot outgrow the fastest mode."""
         if duration * fastest_rate < 1e5:
             return self
-        return Flow(self.model, Engine("scipy", max(self.engine.tolerance, 1e-12)))
+        flow = copy.copy(self)
+        flow.engine = Engine("scipy", max(self.engine.tolerance, 1e-12))
+        return flow
+
+    def with_model(self, model: Model) -> "Flow":
+        """Return the flow of the same equations with other values of the parameters."""
+        flow = copy.copy(self)
+        flow.model, flow.values = model, list(model.parameters.values())
+        return flow
 
     def task(self, state: Any, values: Sequence[float] | None = None) -> Task:
         """A run from `state`, on the face where its zero populations are absent."""

@@ -1,1 +1,0 @@
-"""Competition experiments: their counts, and the coefficients of Gilbreath (1998)."""

@@ -1,0 +1,214 @@
+"""Orbits that leave an equilibrium and come back to it: SNICs and homoclinic loops."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.continuation.core.arclength import FAILURES
+from liebig.continuation.core.equilibrium_problem import EquilibriumProblem, between
+from liebig.continuation.core.zeros import zero_between
+from liebig.dynamics.equilibria.equations import EquilibriumEquations
+from liebig.errors import ConvergenceError
+from liebig.solve.flow import Flow
+from liebig.solve.interface import Crossing
+from liebig.solve.systems import with_approach
+
+
+class Passage(NamedTuple):
+    """Where an orbit passes the equilibrium: how far ahead along the way out, and how far off."""
+
+    ahead: float
+    distance: float
+    same_regime: bool
+
+
+@dataclass
+class UnstableManifold:
+    """The one direction in which orbits leave a saddle, or a saddle-node, within its face.
+
+    `direction` is the leading eigenvector and `projection` its adjoint, in units of `sizes`.
+    `rate` is the leading eigenvalue, `decay` the slowest contraction, and `fastest` the largest
+    modulus.
+    """
+
+    flow: Flow
+    equations: EquilibriumEquations
+    u: Array
+    sizes: Array
+    logged: Any
+    direction: Array
+    projection: Array
+    rate: float
+    decay: float
+    fastest: float
+
+    def departure(self, side: float, least: float) -> float:
+        """How far out on this side to start, so that little time is spent in getting away.
+
+        The start may be far if its error has time to contract, but must leave no density negative.
+        """
+        shrinking = self.logged & (side * self.direction < 0)
+        room = np.abs(self.u[: len(self.sizes)] / self.sizes / (self.direction + 1e-300))
+        offset = side * min(0.05, 0.3 * room[shrinking].min(initial=1))
+        while abs(offset) > least and not 0 < self.speed(offset) / offset < self.decay / 30:
+            offset /= 2
+        # Nor may it lie beyond a switch, where the eigenvector means nothing.
+        place, way = self.u[: len(self.sizes)], self.direction * self.sizes
+        while abs(offset) > 1e-7 and not self._holds(place + 2 * offset * way):
+            offset /= 2
+        return offset
+
+    def _holds(self, place: Array) -> bool:
+        return not self.equations.broken(np.append(place, self.varied)) - self.equations.silent
+
+    def speed(self, offset: float) -> float:
+        """Along the way out, at this offset from the equilibrium."""
+        point = np.append(
+            self.u[: len(self.sizes)] + offset * self.direction * self.sizes, self.varied
+        )
+        rates = self.equations.linearise(point)[0] * np.where(
+            self.logged, point[: len(self.sizes)], 1
+        )
+        return float(self.projection @ (rates / self.sizes))
+
+    @property
+    def varied(self) -> Array:
+        return self.u[self.equations.size :]
+
+    def passages(self, offset: float, any_side: bool) -> list[Passage]:
+        """Leave at `offset`. Each nearest approach is listed, and last where the run ended.
+
+        It ends at the first close passage that is ahead, or with `any_side` also behind.
+        """
+        equations, centre = self.equations, self.equations.state(self.u)
+        growth = self.speed(offset) / offset if offset else 0
+        if not growth > 0:
+            raise ConvergenceError("no orbit leaves on this side")
+        start, weights = centre.copy(), np.zeros(len(centre))
+        start[equations.moving] += offset * self.direction * self.sizes
+        weights[equations.moving] = self.sizes**-2.0
+        task = self.flow.task(start, [*equations.family.values(self.varied), *centre, *weights])
+        found: list[Passage] = []
+        farthest = 0.0
+
+        def measure(coordinates: Array | list[float]) -> Passage:
+            state = self.flow.states(coordinates, task.absent)
+            gap = (state - centre)[equations.moving] / self.sizes
+            ahead, distance = np.sign(offset) * self.projection @ gap, float(np.linalg.norm(gap))
+            return Passage(ahead, distance, self._holds(state[equations.moving]))
+
+        def watch(crossing: Crossing) -> bool:
+            nonlocal farthest
+            passage = measure(crossing.coordinates)
+            farthest = max(farthest, passage.distance)
+            if not crossing.rising or farthest < 3 * abs(offset):
+                return False
+            found.append(passage)
+            close = passage.distance < 0.1 * farthest
+            return (close and (any_side or passage.ahead > 0)) or len(found) > 5
+
+        # Many times as long as it takes to get away, and time for the loop itself.
+        duration = min(3 * np.log(1 / abs(offset)) / growth, 1e6 / self.decay) + 1000 / self.decay
+        flow = self.flow.suited_to(duration, self.fastest)
+        try:
+            (run,) = flow.run(
+                [task], [0, duration], watch, with_approach(flow.structure), max_steps=100_000
+            )
+        except ConvergenceError:  # it escapes, perhaps after passing the equilibrium
+            if not found:
+                raise
+            return found
+        if not found and measure(run.end).distance >= 0.9 * farthest:
+            raise ConvergenceError("the orbit never turns back")
+        return [*found, measure(run.end)]
+
+
+def unstable_manifold(flow: Flow, equations: EquilibriumEquations, u: Array) -> UnstableManifold:
+    """Linearise at the equilibrium `u`. It raises unless orbits leave it along one line."""
+    n, family = equations.size, equations.family
+    sizes = np.maximum(np.abs(u[:n]), family.typical[equations.moving])
+    values, vectors = np.linalg.eig(equations.jacobian(u) * sizes / sizes[:, None])
+    order = np.argsort(-values.real)
+    if n < 2 or values[order[0]].imag or values[order[1]].real >= -1e-9:
+        raise ConvergenceError("orbits do not leave the equilibrium along one line")
+    return UnstableManifold(
+        flow,
+        equations,
+        u,
+        sizes,
+        logged=family.structure.is_population[equations.moving],
+        direction=vectors[:, order[0]].real,
+        projection=np.linalg.inv(vectors)[order[0]].real,
+        rate=values[order[0]].real,
+        decay=-values[order[1]].real,
+        fastest=np.abs(values).max(),
+    )
+
+
+def is_snic(flow: Flow, equations: EquilibriumEquations, u: Array) -> bool | None:
+    """Whether the orbit that leaves a fold returns into it from behind; None if many leave."""
+    try:
+        way = unstable_manifold(flow, equations, u)
+    except ConvergenceError:
+        return None
+    offset = way.departure(np.sign(way.speed(1e-4) + way.speed(-1e-4)), least=3e-3)
+    try:
+        end = way.passages(offset, any_side=False)[-1]
+    except ConvergenceError:  # the orbit escapes to infinity
+        return False
+    return bool(end.ahead < 0 and end.distance < abs(offset) and end.same_regime)
+
+
+def homoclinic_gap(way: UnstableManifold, side: float) -> Passage:
+    """The closest return of one arm of a saddle's unstable manifold. It is 0 on a loop."""
+    passages = way.passages(way.departure(side, least=1e-5), any_side=True)
+    return min(passages, key=lambda passage: passage.distance)
+
+
+def arm_towards(way: UnstableManifold, orbit: Array) -> Array:
+    """The direction of the arm along which a nearby orbit leaves the saddle."""
+    gaps = (orbit - way.equations.state(way.u))[:, way.equations.moving] / way.sizes
+    closest = int(np.argmin(np.linalg.norm(gaps, axis=1)))
+    onward = np.roll(gaps, -closest, axis=0) @ way.projection
+    clear = np.flatnonzero(np.abs(onward) > max(0.01, 2 * abs(onward[0])))
+    return way.direction * np.sign(onward[clear[0] if clear.size else 0])
+
+
+def find_loop(
+    flow: Flow,
+    equations: EquilibriumEquations,
+    path: Callable[[float], Array],
+    arm: Array,
+    precision: float,
+) -> Array:
+    """The saddle with a homoclinic loop on this arm, among `path(0)` to `path(1)`."""
+
+    @functools.cache
+    def gap(s: float) -> Passage:
+        way = unstable_manifold(flow, equations, path(s))
+        return homoclinic_gap(way, float(np.sign(way.direction @ arm)))
+
+    if gap(0).ahead * gap(1).ahead > 0:
+        raise ConvergenceError("the saddle has no loop there")
+    s = zero_between(lambda s: gap(s).ahead, precision)
+    if gap(s).distance > 0.03:
+        raise ConvergenceError("the orbit changes sides far from the saddle")
+    return path(s)
+
+
+def loop_between(
+    flow: Flow, problem: EquilibriumProblem, first: Array, last: Array, orbit: Array
+) -> Array | None:
+    """The same for a short stretch of a branch, if a stable cycle can end on such a loop."""
+    try:
+        way = unstable_manifold(flow, problem.equations, between(problem, first, last, 0.5))
+        if not 0 < way.rate < way.decay:
+            return None
+        path = functools.partial(between, problem, first, last)
+        return find_loop(flow, problem.equations, path, arm_towards(way, orbit), 1e-8)
+    except FAILURES:
+        return None

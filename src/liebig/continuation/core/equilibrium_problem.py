@@ -1,0 +1,156 @@
+"""Follow the equilibria of one face and regime through the whole range, real or not."""
+
+import itertools
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.continuation.core.arclength import FAILURES, Point, Problem, correct, follow, point_at
+from liebig.dynamics.equilibria.equations import EquilibriumEquations, TestFunction
+from liebig.dynamics.equilibria.family import NOISE
+
+
+class EquilibriumProblem(Problem):
+    def __init__(self, equations: EquilibriumEquations, max_step: float = Problem.max_step) -> None:
+        self.equations, self.family, self.box = equations, equations.family, equations.family.box
+        self.max_step, self.watched = max_step, equations.tests
+        self.noise = np.array([0 if test.kind == "fold" else NOISE for test in equations.tests])
+        # A variable is measured against four times its size, and a parameter against its range.
+        self._weights = np.array([4.0] * equations.size + [0.0] * len(self.box))
+        self._least_scale = np.append(4 * self.family.typical[equations.moving], self.family.widths)
+
+    def linearise(self, u: Array) -> tuple[Array, Array]:
+        return self.equations.linearise(u)
+
+    def tests(self, u: Array) -> Array:
+        return self.equations.all_tests(u)
+
+    def scale(self, u: Array) -> Array:
+        return np.maximum(self._weights * abs(u), self._least_scale)
+
+    def varied(self, u: Array) -> Array:
+        return u[self.equations.size :]
+
+    def status(self, u: Array) -> str:
+        """`real`, `virtual`, `negative`, or `copy` of what another regime gives just as well."""
+        broken = self.equations.broken(u)
+        if broken & self.equations.silent:
+            return "copy"
+        if not self.family.meaningful(self.equations.state(u), self.varied(u), self.equations.face):
+            return "negative"
+        return "virtual" if broken else "real"
+
+
+@dataclass
+class Segment:
+    """The part of a track between two events, with a solution well inside it."""
+
+    points: list[Point]
+    middle: Array
+    status: str
+
+
+@dataclass
+class SolutionPath:
+    """One connected curve of solutions. `notes` say where a real part of it was lost."""
+
+    problem: EquilibriumProblem
+    points: list[Point]
+    notes: list[str] = field(default_factory=list)
+
+    def zeros(self) -> list[tuple[int, TestFunction]]:
+        watched = self.problem.watched
+        return [(i, watched[p.zero]) for i, p in enumerate(self.points) if p.zero is not None]
+
+    def segments(self) -> list[Segment]:
+        cuts = {0, len(self.points) - 1, *(index for index, _ in self.zeros())}
+        family, equations = self.problem.family, self.problem.equations
+        states = np.array([equations.state(point.u) for point in self.points])
+        varied = np.transpose([self.problem.varied(point.u) for point in self.points])
+        inside = family.meaningful(states, varied, equations.face)
+        # A domain may end anywhere, not only where a density is zero.
+        for index in np.flatnonzero(np.diff(inside)).tolist():
+            if not {index, index + 1} & cuts:
+                cuts.add(index if inside[index] else index + 1)
+        found = []
+        for first, last in itertools.pairwise(sorted(cuts)):
+            # An event may fall on the seed, or on another event.
+            points = self.points[first : last + 1]
+            steps = np.diff([point.u for point in points], axis=0) / self.problem.scale(points[0].u)
+            apart = np.append(np.abs(steps).max(axis=1) > 1e-9, True)
+            points = list(itertools.compress(points, apart))
+            if len(points) > 1:
+                middle = self._middle(points)
+                found.append(Segment(points, middle, self.problem.status(middle)))
+        return found
+
+    def _middle(self, points: list[Point]) -> Array:
+        if len(points) > 3:
+            return points[len(points) // 2].u
+        return between(self.problem, points[0].u, points[-1].u, 0.5)
+
+
+def between(problem: Problem, before: Array, after: Array, fraction: Any) -> Array:
+    """The solution a fraction of the way between two near ones."""
+    guess = before + fraction * (after - before)
+    try:
+        return correct(problem, guess, (after - before) / problem.scale(guess) ** 2)
+    except FAILURES:
+        return guess
+
+
+def solution_at(problem: Problem, before: Array, after: Array, value: float) -> Array:
+    """The solution between two near ones at which the last parameter has this value."""
+    rise = after[-1] - before[-1]
+    guess = before + (after - before) * ((value - before[-1]) / rise if rise else 0)
+    try:
+        return correct(problem, guess, np.eye(len(guess))[-1], iterations=20)
+    except FAILURES:  # right at a fold, where the chord is as good
+        return guess
+
+
+def trace(problem: EquilibriumProblem, u: Array) -> SolutionPath:
+    """The track through the solution `u`, both ways."""
+    start = point_at(problem, u)
+    path = SolutionPath(problem, [start])
+    for _ in range(2):
+        closed = _extend(path, start)
+        if closed:
+            break
+        path.points = [replace(point, tangent=-point.tangent) for point in path.points[::-1]]
+        start = path.points[-1]
+    return path
+
+
+def _extend(path: SolutionPath, start: Point) -> bool:
+    """Add the points beyond `start`, and say whether they came back to it."""
+    problem, reason, size = path.problem, None, path.problem.equations.size
+    scale, typical = problem.scale(start.u), problem.family.typical[problem.equations.moving]
+    heading, after = start.tangent / scale, (path.points[-1].u - start.u) / scale
+    try:
+        for point in follow(problem, start):
+            before, after = after, (point.u - start.u) / scale
+            passes = before @ heading < -1e-9 <= after @ heading
+            if passes and math.hypot(*after) < 1.1 * math.dist(after, before):
+                path.points.append(start)
+                return True
+            path.points.append(point)
+            growth = np.abs(point.u[:size] / typical).max(initial=0)
+            if growth > 1e8 or (growth > 1e3 and problem.status(point.u) != "real"):
+                reason = "it runs off to infinity"
+                break
+    except FAILURES as error:
+        reason = str(error)
+    end = path.points[-1].u
+    # At the edge of the range, or of a face, the model may well be singular.
+    gaps = np.abs(problem.varied(end)[:, None] - problem.box) / problem.family.widths[:, None]
+    if reason and gaps.min() > 1e-4 and problem.status(end) == "real":
+        present = ", ".join(problem.family.names(problem.equations.face.present))
+        path.notes.append(
+            f"Equilibria{f' with {present}' if present else ''} were followed no further than "
+            f"{problem.family.place(problem.varied(end))}: {reason}."
+        )
+    return False

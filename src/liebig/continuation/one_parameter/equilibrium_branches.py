@@ -1,0 +1,221 @@
+"""Branches of equilibria in one parameter, and the events on them.
+
+Each regime's smooth equations are followed through the whole range. Where the regime stops
+holding the branch turns virtual, and the neighbouring regime is started from that point.
+"""
+
+import itertools
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.continuation.core import hopf
+from liebig.continuation.core.arclength import FAILURES, onto_curve, passes_through
+from liebig.continuation.core.connections import is_snic
+from liebig.continuation.core.equilibrium_problem import (
+    EquilibriumProblem,
+    Segment,
+    SolutionPath,
+    solution_at,
+    trace,
+)
+from liebig.continuation.results import Branch, Event
+from liebig.dynamics.equilibria.equations import EquilibriumEquations, TestFunction, equations_of
+from liebig.dynamics.equilibria.faces import Face
+from liebig.dynamics.equilibria.family import ParameterFamily
+from liebig.dynamics.equilibria.search import Root, calibrate, roots, settle_idle
+from liebig.solve.flow import Flow
+
+
+@dataclass(frozen=True)
+class SpecialPoint:
+    """An event, with the equations and the test that found it."""
+
+    kind: str
+    equations: EquilibriumEquations
+    u: Array
+    test: TestFunction
+
+    @property
+    def value(self) -> float:
+        return float(self.u[-1])
+
+
+def switch_kind(
+    equations: EquilibriumEquations, u: Array, test: TestFunction
+) -> tuple[str, EquilibriumEquations]:
+    """`border`, `nonsmooth_fold` or `silent`, and the equations beyond the switch.
+
+    The branch turns back if the two Jacobians' determinants differ in sign (Feigin's rule).
+    """
+    margins = dict(zip(equations.switches, equations.margins(u), strict=True))
+    tied = [test, *(t for t, m in margins.items() if abs(m) < 1e-9 and t.which != test.which)]
+    beyond = equations.across(tied)
+    if set(tied) <= equations.silent:
+        return "silent", beyond
+    turns = equations.test(TestFunction("fold"), u) * beyond.test(TestFunction("fold"), u) < 0
+    return "nonsmooth_fold" if turns else "border", beyond
+
+
+def neighbours(equations: EquilibriumEquations, u: Array, test: TestFunction) -> list[Root]:
+    """The same point as a solution of the other regime, or face, that meets it there."""
+    family, present = equations.family, set(equations.face.present)
+    if test.kind == "switch":
+        return [Root(switch_kind(equations, u, test)[1], u), Root(equations.across([test]), u)]
+    if test.kind in ("invasion", "density"):
+        varied = u[equations.size :]
+        state = settle_idle(family, equations.face, equations.state(u), varied)
+        other = equations_of(family, family.face(present ^ {test.which}), equations.regime)
+        return [Root(other, other.unknowns(state, varied))]
+    return []
+
+
+class EquilibriumBranches:
+    """All equilibria of a scope with one parameter."""
+
+    def __init__(self, family: ParameterFamily, flow: Flow, max_step: float) -> None:
+        self.family, self.flow, self.max_step = family, flow, max_step
+        self.paths: list[SolutionPath] = []
+        self.special_points: list[SpecialPoint] = []
+        self.segments: list[tuple[EquilibriumProblem, Segment]] = []
+
+    @property
+    def notes(self) -> list[str]:
+        """The places at which a branch of real equilibria was lost."""
+        return [note for path in self.paths for note in path.notes]
+
+    def grow(self, root: Root) -> list[Root]:
+        """Trace a new track, and return the seeds that it leads to."""
+        problem = EquilibriumProblem(root.equations, self.max_step)
+        try:
+            u = onto_curve(problem, root.u)
+            known = (path for path in self.paths if path.problem.equations is root.equations)
+            if not self.family.box[0, 0] <= u[-1] <= self.family.box[0, 1] or any(
+                passes_through(problem, path.points, u) for path in known
+            ):
+                return []
+            path = trace(problem, u)
+        except FAILURES:  # a neighbouring regime need not have a solution
+            return []
+        self.paths.append(path)
+        segments = path.segments()
+        real = [segment for segment in segments if segment.status == "real"]
+        if real:
+            self.segments += [(problem, segment) for segment in segments]
+        seeds = []
+        for index, test in path.zeros():
+            point = path.points[index]
+            if real and problem.status(point.u) == "real":
+                seeds += neighbours(root.equations, point.u, test)
+                self._record(path, index, test)
+        return seeds
+
+    def _record(self, path: SolutionPath, index: int, test: TestFunction) -> None:
+        equations, u = path.problem.equations, path.points[index].u
+        if test.kind == "density":  # the smaller face reports it, as an invasion
+            return
+        if test.kind == "switch":
+            kind = switch_kind(equations, u, test)[0]
+        elif test.kind == "hopf":
+            kind = "hopf" if hopf.frequency(equations, u) else ""
+        elif test.kind == "fold":
+            before, after = path.points[index - 1], path.points[index + 1]
+            kind = "fold" if before.tangent[-1] * after.tangent[-1] < 0 else "transcritical"
+        else:
+            kind = "transcritical"
+        twins = (
+            (other.kind, other.equations.face) == (kind, equations.face)
+            or {other.kind, kind} == {"snic", "fold"}
+            for other in self.special_points
+            if abs(other.value - u[-1]) < 1e-8 * self.family.widths[0]
+            and self.family.distance(other.equations.state(other.u), equations.state(u)) < 1e-5
+            and (test.kind != "invasion" or other.test == test)
+        )
+        if kind and not any(twins):
+            kind = "snic" if kind == "fold" and is_snic(self.flow, equations, u) else kind
+            self.special_points.append(SpecialPoint(kind, equations, u, test))
+
+    def at(self, value: float) -> list[Root]:
+        """The real equilibria at one value of the parameter."""
+        return [
+            Root(problem.equations, solution_at(problem, a.u, b.u, value))
+            for problem, segment in self.segments
+            if segment.status == "real"
+            for a, b in itertools.pairwise(segment.points)
+            if (a.u[-1] <= value) != (b.u[-1] <= value)
+        ]
+
+    def spans(
+        self, face: Face, start: float, end: float
+    ) -> Iterator[tuple[EquilibriumProblem, Array, Array]]:
+        """Each real branch of a face between two values: its first and last solution there."""
+        for problem, segment in self.segments:
+            points = sorted((point.u for point in segment.points), key=lambda u: u[-1])
+            values = [u[-1] for u in points]
+            ends = np.clip([start, end], values[0], values[-1])
+            if segment.status == "real" and problem.equations.face == face and ends[0] != ends[1]:
+                after = np.searchsorted(values, ends).clip(1)
+                first, last = (
+                    solution_at(problem, points[i - 1], points[i], value)
+                    for i, value in zip(after, ends, strict=True)
+                )
+                yield problem, first, last
+
+    def described(self) -> list[Branch]:
+        branches = []
+        for problem, segment in self.segments:
+            equations, status, regime = problem.equations, segment.status, ""
+            if status == "real":
+                point = equations.equilibrium(segment.middle)
+                status, regime = "stable" if point.stable else "unstable", point.regime
+            if status != "copy":
+                values = np.array([point.u[-1] for point in segment.points])
+                states = np.array([equations.state(point.u) for point in segment.points])
+                states[:, list(equations.face.idle)] = np.nan
+                present = self.family.names(equations.face.present)
+                branches.append(Branch(present, status, regime, equations.regime, values, states))
+        return branches
+
+    def event(self, special: SpecialPoint) -> Event:
+        equations, u, test = special.equations, special.u, special.test
+        sides = (
+            [equations, switch_kind(equations, u, test)[1]]
+            if test.kind == "switch"
+            else [equations]
+        )
+        spectra = [side.eigenvalues(u) for side in sides]
+        attracting = any(each.real.max() < 1e-7 * np.abs(each).max() + 1e-10 for each in spectra)
+        is_hopf = special.kind == "hopf"
+        return Event(
+            special.kind,
+            special.value,
+            settle_idle(self.family, equations.face, equations.state(u), u[-1:]),
+            self.family.names(equations.face.present),
+            attracting,
+            invader=test.invader(self.family.model),
+            frequency=hopf.frequency(equations, u) if is_hopf else np.nan,
+            supercritical=hopf.first_lyapunov_coefficient(equations, u) < 0 if is_hopf else None,
+        )
+
+
+def follow_equilibria(
+    family: ParameterFamily, flow: Flow, max_step: float, seeds: int
+) -> EquilibriumBranches:
+    """Find the equilibria at `seeds` values of the parameter, and follow the branch of each."""
+    # Odd fractions of the range, which an event is unlikely to sit on.
+    fractions = (np.arange(seeds) + 0.4142) / seeds
+    found = roots(family, family.box[:, 0] + np.outer(fractions, family.widths), starts=8)
+    calibrate(family, found)
+    branches = EquilibriumBranches(family, flow, max_step)
+    few = len(family.structure.switches) <= 4
+    queue = deque(sorted(found, key=lambda root: bool(root.equations.broken(root.u))))
+    while queue:
+        root = queue.popleft()
+        broken = root.equations.broken(root.u)
+        # A virtual seed may lead to a real segment too short to be seeded itself.
+        if not broken or (few and not broken & root.equations.silent):
+            queue.extendleft(branches.grow(root))
+    return branches

@@ -1,0 +1,146 @@
+"""The curves of a plane, which cuts along the axes find."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.continuation.core.arclength import FAILURES
+from liebig.continuation.one_parameter.cycle_branches import follow_cycles
+from liebig.continuation.one_parameter.cycle_ends import CycleSpecialPoint
+from liebig.continuation.one_parameter.equilibrium_branches import (
+    EquilibriumBranches,
+    follow_equilibria,
+)
+from liebig.continuation.two_parameter.cycle_curves import cycle_curve
+from liebig.continuation.two_parameter.equilibrium_curves import EquilibriumCurves, Seed
+from liebig.continuation.two_parameter.homoclinic_curves import homoclinic_curve
+from liebig.continuation.two_parameter.partial_plane import SeededCurve
+from liebig.continuation.two_parameter.traced_curve import TracedCurve
+from liebig.dynamics.equilibria.equations import equations_of
+from liebig.dynamics.equilibria.family import ParameterFamily
+from liebig.solve.flow import Flow
+
+
+class Cut(NamedTuple):
+    """Parameter number `axis` varies, with the other at this fraction of its range."""
+
+    axis: int
+    level: float
+
+
+# Odd fractions, and unlike on the two axes, to miss any symmetry.
+FIRST_CUTS = (Cut(0, 0.137), Cut(1, 0.191), Cut(0, 0.683), Cut(1, 0.619))
+
+
+class CurveSearch:
+    """It starts with the curves of equilibria. Those of cycles are added cut by cut."""
+
+    def __init__(self, family: ParameterFamily, flow: Flow) -> None:
+        self.family, self.flow, self.of_equilibria = family, flow, EquilibriumCurves(family, flow)
+        self.cycle_curves: list[SeededCurve] = []
+        self.cycle_cuts: list[Cut] = []
+        self._branches: dict[Cut, EquilibriumBranches] = {}
+
+    @property
+    def notes(self) -> list[str]:
+        return self.of_equilibria.notes + [
+            note for seeded in self.cycle_curves for note in seeded.notes
+        ]
+
+    def curves(self) -> list[TracedCurve]:
+        """But for those that are shorter than their own error."""
+        cycles = [seeded.curve for seeded in self.cycle_curves if seeded.curve]
+        return [s for s in self.of_equilibria.curves if s.span > 2e-6] + [
+            s for s in cycles if s.span > 5e-5
+        ]
+
+    def _varied(self, cut: Cut, value: float) -> Array:
+        return np.insert([value], 1 - cut.axis, self.family.from_unit(cut.level)[1 - cut.axis])
+
+    def add_equilibria(self, cut: Cut) -> None:
+        if cut in self._branches:
+            return
+        line = self.family.along(cut.axis, self.family.from_unit(cut.level))
+        flow = self.flow.with_model(line.model)
+        self._branches[cut] = follow_equilibria(line, flow, max_step=0.1, seeds=4)
+        self.of_equilibria.grow(
+            Seed(
+                equations_of(self.family, special.equations.face, special.equations.regime),
+                np.append(special.u[:-1], self._varied(cut, special.value)),
+                special.test,
+            )
+            for special in self._branches[cut].special_points
+        )
+
+    def _choose(self, cut: Cut) -> bool:
+        """Whether this is a new cut for cycles."""
+        if cut in self.cycle_cuts:
+            return False
+        self.cycle_cuts.append(cut)
+        self.add_equilibria(cut)
+        return True
+
+    def choose_cycle_cuts(self) -> None:
+        """Cross every curve at which an attractor may give way to a cycle, or hide one."""
+        snics = [end for s in self.curves() if s.kind == "snic" for end in s.points[[0, -1]]]
+        for curve in [s for s in self.curves() if s.kind == "fold" and s.attracting]:
+            for end, other in (curve.points[[0, -1]], curve.points[[-1, 0]]):
+                # Where a fold turns into a SNIC, a homoclinic curve sets off beside it.
+                if any((end == snic).all() for snic in snics):
+                    axis = int(np.argmin(np.abs(other - end)))
+                    self._choose(Cut(axis, (0.8 * end + 0.2 * other)[1 - axis]))
+        kinds = ("hopf", "snic", "fold", "nonsmooth_fold")
+        wanted = [s for s in self.curves() if s.kind in kinds and s.attracting]
+        # Strands of one kind on one face are as a rule parts of one curve: cross its longest.
+        longest = {
+            (s.kind, s.subcritical, s.present, s.regime): s
+            for s in sorted(wanted, key=lambda s: s.span)
+        }
+        for curve in longest.values():
+            low, high = curve.points.min(axis=0), curve.points.max(axis=0)
+            inner = low + 0.1 * (high - low), high - 0.1 * (high - low)
+            if not any(inner[0][1 - a] < level < inner[1][1 - a] for a, level in self.cycle_cuts):
+                axis = int(np.argmin(high - low))
+                self._choose(Cut(axis, (0.47 * low + 0.53 * high)[1 - axis]))
+        if not self.cycle_cuts:
+            self._choose(FIRST_CUTS[-1])
+
+    def cycle_curves_across(self, cut: Cut) -> Iterator[SeededCurve]:
+        """The curve through each event of cycles on the cut, unless the atlas has it by then."""
+        for special in follow_cycles(self._branches[cut], max_step=0.1, max_loops=2).special_points:
+            varied = self._varied(cut, special.event.value)
+            if not any(
+                seeded.holds(special.event, self.family.to_unit(varied))
+                for seeded in self.cycle_curves
+            ):
+                yield self._curve_through(special, varied)
+
+    def _curve_through(self, special: CycleSpecialPoint, varied: Array) -> SeededCurve:
+        event, place = special.event, self.family.to_unit(varied)
+        try:
+            if special.saddle:
+                curve = homoclinic_curve(self.family, special, special.saddle, varied)
+                return SeededCurve(event, place, curve)
+            return cycle_curve(self.family, special, varied)
+        except FAILURES as error:
+            note = f"The {event.kind} at {self.family.place(varied)} was not continued: {error}."
+            return SeededCurve(event, place, None, notes=[note])
+
+    def add(self, cut: Cut, traced: list[SeededCurve] | None = None) -> None:
+        """The curves of cycles that cross the cut. Another job may have `drafted` them."""
+        for seeded in self.cycle_curves_across(cut) if traced is None else traced:
+            if not any(known.holds(seeded.event, seeded.place) for known in self.cycle_curves):
+                self.cycle_curves.append(seeded)
+
+    def explain(self, centre: Array, odd: Array) -> bool:
+        """Look for the curve that parts two points, and say whether any new one was found."""
+        count, between = len(self.curves()), (odd[1] + centre[1]) / 2
+        # Failing a cut through the odd point, the way to it must cross the curve.
+        for cut in (Cut(0, odd[1]), Cut(1, odd[0]), Cut(0, between), Cut(0, centre[1])):
+            if self._choose(cut):
+                self.add(cut)
+            if len(self.curves()) > count:
+                return True
+        return False

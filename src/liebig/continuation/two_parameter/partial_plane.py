@@ -1,0 +1,47 @@
+"""A share of the work on a plane, as plain data that one job hands to the next."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.continuation.results import Event
+from liebig.continuation.two_parameter.traced_curve import TracedCurve
+from liebig.dynamics.results import Attractor
+
+
+@dataclass(frozen=True)
+class SeededCurve:
+    """The curve through an event of cycles that a cut found at `place`, in the unit square.
+
+    It has no `strand` if it could not be taken up, and a homoclinic one has no `log_periods`.
+    """
+
+    event: Event
+    place: Array
+    curve: TracedCurve | None
+    log_periods: Array | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def holds(self, event: Event, place: Array) -> bool:
+        """Whether this curve passes through another cut's event."""
+        alike = all(
+            getattr(event, f) == getattr(self.event, f) for f in ("kind", "present", "invader")
+        )
+        if self.curve is None or not alike:
+            return False
+        points = self.curve.smooth(200)
+        near = np.linalg.norm(points - place, axis=1) < 5e-4
+        if self.log_periods is not None:
+            along = np.arange(len(points)) / 200
+            periods = np.interp(along, range(len(self.log_periods)), self.log_periods)
+            near &= np.abs(periods - np.log(event.period)) < 0.02
+        return bool(near.any())
+
+
+@dataclass(frozen=True)
+class PartialPlane:
+    """`trails` go by the number of their cut; `surveys` pair a point with its attractors."""
+
+    cycle_curves: dict[int, list[SeededCurve]] = field(default_factory=dict)
+    attractors: list[tuple[Array, list[Attractor]]] = field(default_factory=list)

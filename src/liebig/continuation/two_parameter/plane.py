@@ -1,0 +1,98 @@
+"""The bifurcation plane of two parameters.
+
+Its two costly stages, the cuts for cycles and the survey of attractors, can be shared among jobs.
+Each share is a `Draft` of just what `plane` would work out itself, so drafts change no result.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from liebig.continuation.results import Plane
+from liebig.continuation.two_parameter.arrangement import arrange
+from liebig.continuation.two_parameter.cells import CellLabeller
+from liebig.continuation.two_parameter.curve_search import FIRST_CUTS, CurveSearch
+from liebig.continuation.two_parameter.partial_plane import PartialPlane
+from liebig.continuation.two_parameter.regions import assemble
+from liebig.dynamics.equilibria.family import parameter_family
+from liebig.dynamics.equilibria.search import calibrate, roots
+from liebig.dynamics.settings import Progress, silent
+from liebig.model.model import Model
+from liebig.solve.engine import EngineLike, available
+from liebig.solve.flow import Flow
+
+MAX_ROUNDS = 8
+
+
+def plane_problem(
+    model: Model,
+    ranges: dict[str, tuple[float, float]],
+    engine: EngineLike,
+    cycles: bool,
+    partials: Sequence[PartialPlane] = (),
+) -> "PlaneProblem":
+    """Trace the curves of equilibria, which every job needs, and choose the cuts for cycles."""
+    # Curves are wanted to 1e-6, and steps of a lower order are much cheaper.
+    engine = available(engine)
+    if engine.name == "heyoka" and engine.tolerance <= 1e-12:
+        engine = replace(engine, tolerance=100 * engine.tolerance)
+    flow = Flow(model, engine, unrolled=True)
+    family = parameter_family(model, flow.structure, ranges)
+    grid = np.meshgrid(*(np.linspace(low, high, 6)[1:-1] for low, high in family.box))
+    calibrate(family, roots(family, np.stack(grid, axis=-1).reshape(-1, 2), starts=2))
+    search = CurveSearch(family, flow)
+    for cut in FIRST_CUTS:
+        search.add_equilibria(cut)
+    if cycles:
+        search.choose_cycle_cuts()
+    return PlaneProblem(search, cycles, partials)
+
+
+class PlaneProblem:
+    """A plane whose curves of equilibria are known, with the shares that other jobs have done."""
+
+    def __init__(self, search: CurveSearch, cycles: bool, partials: Sequence[PartialPlane]) -> None:
+        self.search, self.family, self.cycles = search, search.family, cycles
+        self._cuts = list(enumerate(search.cycle_cuts))
+        self._cycle_curves = {n: found for p in partials for n, found in p.cycle_curves.items()}
+        known = [pair for partial in partials for pair in partial.attractors]
+        self.labeller = CellLabeller(search.family, search.flow, cycles, known)
+
+    def share_of_cuts(self, share: slice) -> PartialPlane:
+        return PartialPlane(
+            {n: list(self.search.cycle_curves_across(cut)) for n, cut in self._cuts[share]}
+        )
+
+    def share_of_attractors(self, share: slice) -> PartialPlane:
+        self._add_cycles(silent)
+        points = self.labeller.points(*arrange(self.search.curves()))
+        return PartialPlane(attractors=self.labeller.attractors_at(points, share))
+
+    def _add_cycles(self, progress: Progress) -> None:
+        for number, cut in self._cuts:
+            progress(0.2 + 0.5 * number / len(self._cuts))
+            self.search.add(cut, self._cycle_curves.get(number))
+        progress(0.7)
+
+    def plane(self, progress: Progress = silent) -> Plane:
+        family, search = self.family, self.search
+        self._add_cycles(progress)
+        for _ in range(MAX_ROUNDS):
+            segments, polygons = arrange(search.curves())
+            cells, clashes = self.labeller.label(segments, polygons)
+            if not any(search.explain(*clash) for clash in clashes[:4]):
+                break
+        notes = search.notes
+        if not self.cycles:
+            notes += [
+                "Curves of cycles were not sought, so a region may hold other attractors too."
+            ]
+        for clash in clashes:
+            one, other = map(family.place, family.from_unit(clash))
+            notes += [f"The attractors at {one} and at {other} differ, but no curve parts them."]
+        for cell in [cell for cell in cells if not cell.attractors][:1]:
+            notes += [f"No attractor was found at {family.place(family.from_unit(cell.point))}."]
+        first, second = family.vary
+        parts, notes = assemble(family, cells, segments), list(dict.fromkeys(notes))
+        return Plane(family.model, (first, second), family.ranges, *parts, notes=notes)

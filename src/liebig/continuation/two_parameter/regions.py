@@ -1,0 +1,93 @@
+"""Join labelled cells into regions, and their edges into curves and meeting points."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from liebig.continuation.results import Curve, Meeting, Region
+from liebig.continuation.two_parameter.arrangement import TOUCH, CurveSegment, widest
+from liebig.continuation.two_parameter.cells import Cell
+from liebig.dynamics.equilibria.family import ParameterFamily
+
+# For each point, the curves that end there: their index, and 0 or -1 for which end it is.
+CurveEnds = dict[tuple[float, ...], list[tuple[int, int]]]
+
+
+def assemble(
+    family: ParameterFamily, cells: list[Cell], segments: list[CurveSegment]
+) -> tuple[list[Curve], list[Region], list[Meeting]]:
+    shapes, regions = [], []
+    for labels in sorted({cell.labels for cell in cells}):
+        alike = [cell for cell in cells if cell.labels == labels]
+        for shape in shapely.get_parts(shapely.union_all([cell.polygon for cell in alike])):
+            largest = max(alike, key=lambda cell: shape.intersection(cell.polygon).area)
+            rings = [family.from_unit(ring.coords) for ring in shapely.get_rings(shape)]
+            if widest(shape).length > TOUCH:
+                shapes.append(shape)
+                regions.append(Region(largest.attractors, family.from_unit(largest.point), rings))
+    curves = _joined(
+        [curve for segment in segments if (curve := _curve(family, segment, shapes, regions))]
+    )
+    meetings = [
+        Meeting(np.array(point), tuple(index for index, _ in met))
+        for point, met in sorted(_ends(curves).items())
+        if len(dict(met)) > 1 and (np.abs(family.to_unit(point) - 0.5) < 0.5 - 1e-9).all()
+    ]
+    return curves, regions, meetings
+
+
+def _curve(
+    family: ParameterFamily, segment: CurveSegment, shapes: list[Any], regions: list[Region]
+) -> Curve | None:
+    traced, line = segment.curve, shapely.LineString(segment.points)
+    if line.length < TOUCH / 5:
+        return None
+    sides = _sides(line, shapes)
+    # An attractor that passes through a switch changes its label, but is the same attractor.
+    kinds = [sorted((a.kind, a.present) for a in regions[side].attractors) for side in sides]
+    if traced.silent and (sides[0] == sides[1] or kinds[0] != kinds[1]):
+        return None
+    solid = sides[0] != sides[1] and (traced.kind != "border" or kinds[0] != kinds[1])
+    points = family.from_unit(shapely.simplify(line, TOUCH).coords)
+    return Curve(traced.kind, traced.present, traced.invader, traced.regime, solid, sides, points)
+
+
+def _sides(line: Any, shapes: list[Any]) -> tuple[int, int]:
+    """The regions along a line, by the vote of three of its points."""
+    votes: Counter[tuple[int, int]] = Counter()
+    for place in shapely.line_interpolate_point(line, [0.5, 0.3, 0.7], normalized=True):
+        gaps = shapely.distance(shapes, place)
+        first, second = np.argsort(np.append(gaps, np.inf))[:2].tolist()
+        beside = second < len(gaps) and gaps[second] < 1e-9
+        votes[(min(first, second), max(first, second)) if beside else (first, first)] += 1
+    return votes.most_common(1)[0][0]
+
+
+def _ends(curves: list[Curve]) -> CurveEnds:
+    ends: CurveEnds = defaultdict(list)
+    for index, curve in enumerate(curves):
+        for end in (0, -1):
+            ends[tuple(curve.points[end])].append((index, end))
+    return ends
+
+
+def _joined(curves: list[Curve]) -> list[Curve]:
+    """Join two curves that are alike and meet where no other does."""
+
+    def nature(curve: Curve) -> tuple[Any, ...]:
+        return curve.kind, curve.present, curve.invader
+
+    for met in _ends(curves).values():
+        if len(met) != 2 or met[0][0] == met[1][0]:
+            continue
+        (i, end), (j, start) = met
+        one, other = curves[i], curves[j]
+        if nature(one) == nature(other) and one.sides == other.sides:
+            head, tail = one.points[:: 1 if end else -1], other.points[:: -1 if start else 1]
+            regime = one.regime if one.regime == other.regime else ""
+            whole = replace(one, points=np.vstack([head, tail[1:]]), regime=regime)
+            return _joined([*(c for k, c in enumerate(curves) if k not in (i, j)), whole])
+    return sorted(curves, key=lambda c: (nature(c), c.points.mean(axis=0).round(4).tolist()))

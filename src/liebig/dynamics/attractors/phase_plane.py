@@ -1,0 +1,67 @@
+"""The geometry of a planar model: nullclines, regimes, the flow, separatrices and basins."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.dynamics.attractors import contours
+from liebig.dynamics.attractors.basins import Basins
+from liebig.dynamics.attractors.search import attractor_search
+from liebig.dynamics.attractors.window import Window
+from liebig.dynamics.equilibria.search import equilibria
+from liebig.dynamics.results import Attractor, PhasePlane
+from liebig.dynamics.runs.trajectory import simulate
+from liebig.errors import InputError
+from liebig.model.formats.yaml_reader import ModelLike, load_model
+from liebig.model.model import Model
+from liebig.solve.engine import EngineLike
+
+
+def phase_plane(
+    model: ModelLike,
+    limits: Sequence[Sequence[float]] | None = None,
+    *,
+    engine: EngineLike = "heyoka",
+) -> PhasePlane:
+    """The phase plane within `limits`, ((x0, x1), (y0, y1)); by default around the attractors."""
+    model = load_model(model)
+    if len(model.variables) != 2:
+        raise InputError(
+            f"{model.name} has {len(model.variables)} variables, and a phase plane needs two. "
+            "Plot a run instead."
+        )
+    known = attractor_search(model, engine)
+    points, attractors = equilibria(model).points, known.attractors()
+    if limits is None:
+        seen: list[Any] = [model.start, [0, 0], *(p.state for p in points)]
+        seen += [corner for a in attractors for corner in (a.low, a.high)]
+        low, high = np.min(seen, axis=0), np.max(seen, axis=0)
+        span = np.where(high > low, high - low, 1)
+        limits = np.transpose([low - 0.15 * span * (low < 0), high + 0.15 * span]).tolist()
+    window = Window(model, known.flow.structure, np.array(limits, dtype=float))
+    orbits = [_one_turn(model, found, engine) for found in attractors if found.kind == "cycle"]
+    flow = Basins(window, known)
+    separatrices = flow.separatrices(several=len(attractors) > 1)
+    basins, notes = flow.shapes(separatrices, attractors)
+    return PhasePlane(
+        model,
+        limits=window.limits,
+        domain=window.rings(window.domain),
+        nullclines={v: window.states(window.nullcline(i)) for i, v in enumerate(model.variables)},
+        borders=window.states(window.borders()),
+        regions={name: window.rings(shape) for name, shape in window.regions().items()},
+        equilibria=points,
+        separatrices=window.states(contours.clipped(separatrices, window.domain)),
+        attractors=attractors,
+        orbits=orbits,
+        basins=list(map(window.rings, basins)),
+        notes=notes,
+    )
+
+
+def _one_turn(model: Model, cycle: Attractor, engine: EngineLike) -> Array:
+    start = dict(zip(model.variables, cycle.state, strict=True))
+    return simulate(replace(model, domain=(), initial=start), cycle.period, engine=engine).states

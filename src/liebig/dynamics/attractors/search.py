@@ -1,0 +1,185 @@
+"""Where runs end up: on an equilibrium, on a cycle, or on neither."""
+
+import itertools
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.dynamics.cycles.detection import repeated_cycle
+from liebig.dynamics.equilibria.faces import Face
+from liebig.dynamics.equilibria.family import ParameterFamily, parameter_family
+from liebig.dynamics.equilibria.search import (
+    Root,
+    calibrate,
+    distinct,
+    root_near,
+    roots,
+    settle_idle,
+)
+from liebig.dynamics.results import Attractor, Attractors, Equilibrium, Fate
+from liebig.dynamics.runs.trajectory import outside_domain
+from liebig.errors import ConvergenceError
+from liebig.model.model import Model
+from liebig.solve.engine import EngineLike
+from liebig.solve.flow import Flow
+from liebig.solve.interface import Watcher
+
+
+def fate(model: Model, engine: EngineLike = "heyoka") -> Fate:
+    """The attractor that the model's own start reaches."""
+    attractor = attractor_search(model, engine).settle(np.array(model.start))
+    return Fate(model, attractor, notes=outside_domain(model))
+
+
+def attractors(model: Model, engine: EngineLike = "heyoka") -> Attractors:
+    """The stable equilibria, and what else is reached from a spread of starts."""
+    return Attractors(model, attractor_search(model, engine).attractors())
+
+
+def attractor_search(model: Model, engine: EngineLike) -> "AttractorSearch":
+    """Find the equilibria of a model at its own parameters, ready to search for the rest."""
+    flow = Flow(model, engine)
+    family = parameter_family(model, flow.structure, {})
+    found = roots(family, np.empty((1, 0)), starts=100)
+    calibrate(family, found)
+    return AttractorSearch(flow, family, np.empty(0), found)
+
+
+def _real(found: list[Root]) -> list[tuple[Root, Equilibrium]]:
+    return distinct([root for root in found if not root.equations.broken(root.u)])
+
+
+def _after(extrema: int) -> Watcher:
+    """A watcher that ends the run after so many."""
+    seen = itertools.count(1)
+    return lambda _: next(seen) >= extrema
+
+
+class AttractorSearch:
+    """A model at one setting of its parameters, with its equilibria known."""
+
+    def __init__(
+        self, flow: Flow, family: ParameterFamily, varied: Array, found: list[Root]
+    ) -> None:
+        self.flow, self.family, self.varied = flow, family, varied
+        self.values = family.values(varied.tolist())
+        self.equilibria = _real(found)
+        rates = np.abs([e for _, point in self.equilibria for e in point.eigenvalues if e] or [1])
+        self.time_scale = float(1 / np.quantile(rates, 0.25))
+        self.scout = flow.suited_to(200 * self.time_scale, rates.max())
+
+    def attractors(self, random_starts: int = 3) -> list[Attractor]:
+        found = [self._at_rest(root) for root, point in self.equilibria if point.stable]
+        whole = self.family.faces[-1]
+        # A cycle that lacks a population may attract only from very near its own face.
+        starts = [s for face in self.family.faces[:-1] for s in self._off_equilibria(face)[:1]]
+        for start in (*starts, *self.starts(whole, random_starts)):
+            try:
+                reached = self.settle(start)
+                if (start[list(whole.present)] == 0).any() and not self._resists(reached):
+                    continue
+            except ConvergenceError:  # the run escapes to infinity
+                continue
+            if not any(self.same(reached, other) for other in found):
+                found.append(reached)
+        return sorted(found, key=lambda attractor: (attractor.label, attractor.state.tolist()))
+
+    def same(self, one: Attractor, other: Attractor) -> bool:
+        if (one.kind, one.present) != (other.kind, other.present):
+            return False
+        if one.kind == "cycle":
+            return abs(one.period / other.period - 1) < 1e-5
+        return one.kind == "irregular" or self.family.distance(one.state, other.state) < 1e-7
+
+    def _resists(self, found: Attractor) -> bool:
+        """Whether this is a cycle that no absent population can invade."""
+        if found.kind != "cycle":
+            return False
+        task = self.flow.task(found.state, self.values)
+        # The first turn lets idle variables catch up; then an absent coordinate sums its rate.
+        (run,) = self.flow.run([task], np.arange(3) * found.period)
+        return bool((np.diff(run.samples[1:], axis=0)[0, list(task.absent)] < 0).all())
+
+    def _off_equilibria(self, face: Face) -> list[Array]:
+        """Starts on the ways out of the face's unstable equilibria; foci first."""
+        typical, logged, starts = self.family.typical, self.family.structure.is_population, []
+        for root, point in sorted(self.equilibria, key=lambda pair: "focus" not in pair[1].type):
+            if root.equations.face == face and not self._attracts(root, face):
+                values, vectors = np.linalg.eig(root.equations.jacobian(root.u))
+                way = vectors[:, np.argmax(values.real)]
+                way = way.real + way.imag
+                sizes = np.where(logged, np.abs(point.state), typical)[root.equations.moving]
+                for side in (1, -1)[: 1 if values[np.argmax(values.real)].imag else 2]:
+                    starts.append(point.state.copy())
+                    starts[-1][root.equations.moving] += (
+                        side * 0.01 * way / np.abs(way / sizes).max()
+                    )
+        return starts
+
+    def starts(self, face: Face, random_starts: int) -> list[Array]:
+        """On `face`: just off its unstable equilibria, the model's start, and seeded ones."""
+        typical, present = self.family.typical, list(face.present)
+        random = np.random.default_rng(0)
+        # Ever smaller, since a domain may leave a population little room.
+        shrinkage = np.linspace(0, 5, 100)[:, None] ** 2 / 4
+        decades = random.uniform(-2, 0.5, (100, len(typical))) - shrinkage
+        spread = np.vstack([self.family.model.start, typical * 10**decades])
+        spread[:, list(face.absent)] = 0
+        usable = self.family.meaningful(spread, self.varied) & (spread[:, present] > 0).all(axis=1)
+        return [*self._off_equilibria(face), *spread[usable][: 1 + random_starts]]
+
+    def _attracts(self, root: Root, face: Face) -> bool:
+        """Whether an equilibrium is stable among the populations of `face`."""
+        own, eigenvalues = root.equations.face, root.equations.eigenvalues(root.u).real
+        felt = [True] * root.equations.size + [i in face.present for i in own.absent]
+        return set(own.present) <= set(face.present) and bool((eigenvalues[felt] < 0).all())
+
+    def _at_rest(self, root: Root) -> Attractor:
+        equations = root.equations
+        state = settle_idle(self.family, equations.face, equations.state(root.u), self.varied)
+        present = self.family.names(equations.face.present)
+        return Attractor("equilibrium", present, equations.regime_name(root.u), state, state, state)
+
+    def settle(self, start: Array, doublings: int = 11) -> Attractor:
+        """Run for longer and longer spells, until the end is certain."""
+        task = self.flow.task(start, self.values)
+        face = self.family.face(set(self.family.structure.populations) - set(task.absent))
+        sinks = [root for root, _ in self.equilibria if self._attracts(root, face)]
+        gaps, interval = np.full(len(sinks), np.inf), 20 * self.time_scale
+        budget = 300_000
+        for doubling in range(doublings):
+            times = np.linspace(0, interval, 17)
+            # A slow equilibrium far away must not make the spell thousands of turns long.
+            enough = _after(100 * len(start) * 2**doubling)
+            (run,) = self.scout.run([task], times, enough, max_steps=budget)
+            # A run that escapes to infinity may grow stiff, and would never end.
+            budget = 300_000 + 30 * run.steps
+            visited = np.vstack([run.samples, *(c.coordinates for c in run.crossings)])
+            states = self.flow.states(visited, task.absent)
+            if doubling > 2 and gaps.min(initial=1) > 0.04 and self._discovers(states):
+                return self.settle(start, doublings)
+            before, gaps = gaps, np.array([self._gap(states, root) for root in sinks])
+            for root, gap, earlier in zip(sinks, gaps, before, strict=True):
+                last = doubling == doublings - 1 and len(run.crossings) < 3
+                if gap < 1e-4 or (gap < 0.8 * earlier < 0.04) or (last and gap < earlier):
+                    return self._at_rest(root)
+            cycle = repeated_cycle(self.flow, self.family, self.varied, run, face)
+            if cycle:
+                return cycle
+            task, interval = task._replace(start=run.end.tolist()), 2 * interval
+        alive = tuple(
+            i for i in face.present if states[:, i].max() > 1e-12 * self.family.typical[i]
+        )
+        end, low, high = self.flow.states(run.end, task.absent), states.min(0), states.max(0)
+        return Attractor("irregular", self.family.names(alive), "", end, low, high)
+
+    def _discovers(self, states: Array) -> bool:
+        """Whether a run has all but stopped at an equilibrium that the search had missed."""
+        if self.family.distance(states, states[-1]).max() > 0.02:
+            return False
+        known = [root for root, _ in self.equilibria]
+        self.equilibria = _real(known + root_near(self.family, states[-1], self.varied))
+        return len(self.equilibria) > len(known)
+
+    def _gap(self, states: Array, root: Root) -> float:
+        return self.family.distance(states, root.equations.state(root.u), root.equations.face).max()

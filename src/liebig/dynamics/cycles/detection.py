@@ -1,0 +1,69 @@
+"""The stable cycle whose peaks a run is repeating, confirmed by shooting."""
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.dynamics.cycles.return_map import ReturnMap
+from liebig.dynamics.equilibria.faces import Face
+from liebig.dynamics.equilibria.family import ParameterFamily
+from liebig.dynamics.results import Attractor
+from liebig.errors import ConvergenceError
+from liebig.solve.flow import Flow
+from liebig.solve.interface import Run
+
+MAX_LAG = 32
+
+
+def repeated_cycle(
+    flow: Flow, family: ParameterFamily, varied: Array, run: Run, face: Face
+) -> Attractor | None:
+    """The run lies on `face`. Its cycle may lack populations that are still fading."""
+    states = flow.states([run.end, *(c.coordinates for c in run.crossings)], face.absent)
+    swing = np.ptp(states, axis=0) / family.typical
+    # Another variable may be idle on the cycle, and then says nothing about it.
+    clock = max(face.present or face.moving, key=lambda i: swing[i])
+    peaks = [c for c in run.crossings if c.which == clock and not c.rising]
+    if len(peaks) < 3:
+        return None
+    logs = np.array([peak.coordinates for peak in peaks])
+    heights = flow.states(logs, face.absent) / family.typical
+    misfits = np.abs(heights[-1] - heights[:0:-1]).max(axis=1)[1 : MAX_LAG + 1]
+    for lag in (1 + np.flatnonzero(misfits < 0.01 * swing[clock]))[:2].tolist():
+        period = peaks[-1].time - peaks[-1 - lag].time
+        minor = (heights[-lag - 1 :].max(axis=0) < 0.1) & (swing < 0.2 * swing[clock])
+        fading = {i for i in face.present if minor[i] and logs[-1, i] < logs[-1 - lag, i] - 1e-7}
+        for lost in [fading, set()] if fading else [fading]:
+            returns = ReturnMap(flow, family, family.face(set(face.present) - lost), lag)
+            found = _confirmed(returns, face, logs[-1, returns.moving], varied, period)
+            top, reach = states[:, clock].max(), np.ptp(states[:, clock])
+            if found and abs(found.high[clock] - top) < 0.1 * reach:
+                return found
+    return None
+
+
+def _confirmed(
+    returns: ReturnMap, within: Face, point: Array, varied: Array, period: float
+) -> Attractor | None:
+    """The cycle near `point`, if it attracts among the populations of `within`."""
+    family, face = returns.family, returns.face
+    if returns.size < 2:
+        return None
+    try:
+        point, shot = returns.converge(point, varied, period)
+        felt = [True] * (returns.size - 1) + [i in within.present for i in face.absent]
+        if (np.abs(shot.multipliers[felt]) >= 1).any():
+            return None
+        orbit = returns.orbit(point, varied, shot.period)
+    except (ConvergenceError, np.linalg.LinAlgError):
+        return None
+    if family.distance(orbit.high, orbit.low) < 1e-5:
+        return None
+    # A run that repeats after several peaks may yet be closing in on a shorter cycle.
+    for part in range(returns.loops, 1, -1):
+        if returns.loops % part == 0:
+            end = returns.orbit(point, varied, shot.period / part, samples=2).states[-1]
+            if np.abs((returns.point(end) - point) / orbit.extent).max() < 1e-6:
+                shorter = ReturnMap(returns.flow, family, face, returns.loops // part)
+                return _confirmed(shorter, within, point, varied, shot.period / part)
+    present = family.names(face.present)
+    return Attractor("cycle", present, "", orbit.states[0], orbit.low, orbit.high, shot.period)

@@ -1,0 +1,181 @@
+"""Cycles, as fixed points of the return map to a hyperplane."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.dynamics.equilibria.faces import Face
+from liebig.dynamics.equilibria.family import ParameterFamily
+from liebig.errors import ConvergenceError
+from liebig.solve.flow import Flow
+from liebig.solve.interface import Crossing, Run, Task
+from liebig.solve.systems import with_sensitivities
+
+OUTLINE = 34
+
+
+class Shot(NamedTuple):
+    """One return. Derivatives are by the moving coordinates, then by the varied parameters."""
+
+    end: Array
+    period: float
+    invasion: Array
+    end_derivative: Array
+    period_derivative: Array
+    invasion_derivative: Array
+
+    @property
+    def monodromy(self) -> Array:
+        """The derivative of the return map. It has an eigenvalue 0 in place of the trivial 1."""
+        return self.end_derivative[:, : len(self.end)]
+
+    @property
+    def multipliers(self) -> Any:
+        """Those within the face, largest first, then one for each absent population."""
+        within = sorted(np.linalg.eigvals(self.monodromy), key=abs)[:0:-1]
+        return np.array([*within, *np.exp(np.minimum(self.invasion * self.period, 700))], complex)
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """One turn of a cycle: its states, the extremes of each variable, and those in coordinates.
+
+    `outline` is a fixed number of states: where each variable is least and greatest, then others.
+    `peak` is the state at which the first moving variable is greatest.
+    """
+
+    states: Array
+    low: Array
+    high: Array
+    extent: Array
+    outline: Array
+    peak: Array
+    fastest: Array
+    speedup: float
+
+
+class ReturnMap:
+    """Points are the coordinates of a face's moving variables: logarithms, for populations."""
+
+    def __init__(self, flow: Flow, family: ParameterFamily, face: Face, loops: int = 1) -> None:
+        self.flow, self.family, self.face, self.loops = flow, family, face, loops
+        self.moving, self.size = list(face.moving), len(face.moving)
+        self.logged = family.structure.is_population[self.moving]
+        self.system = with_sensitivities(family.structure, family.compiled)
+        n = family.structure.size
+        self._columns = [*self.moving, *(n + family.compiled.index(name) for name in family.vary)]
+        self._identity = np.eye(n, n + len(family.compiled)).ravel().tolist()
+        self._base = np.array(family.model.start)
+        self._base[list(face.absent)] = 0
+        self._budget = 300_000
+        self.normal = self.origin = self.extent = np.zeros(self.size)
+
+    def point(self, state: Array) -> Array:
+        return np.array(self.flow.task(state).start)[self.moving]
+
+    def task(self, point: Array, varied: Any) -> Task:
+        start = self._base.copy()
+        start[self.moving] = point
+        return Task(
+            start.tolist(), self.face.absent, self.family.values(np.asarray(varied).tolist())
+        )
+
+    def state(self, point: Array) -> Array:
+        return self.flow.states(self.task(point, self.family.box[:, 0]).start, self.face.absent)
+
+    def growth(self, point: Array, varied: Any) -> Array:
+        """The rates of all coordinates; for an absent population, its invasion rate."""
+        state = self.family.structure.with_traces(self.state(point)).tolist()
+        return np.array(
+            self.family.structure.growth_rates(state, self.task(point, varied).constants)
+        )
+
+    def place_section(self, point: Array, varied: Any, extent: Array) -> None:
+        """Through `point` and across the flow, with coordinates in units of `extent`."""
+        normal = self.growth(point, varied)[self.moving] / extent**2
+        self.origin, self.extent = point, extent
+        self.normal = normal / np.linalg.norm(normal * extent)
+
+    def shoot(self, point: Array, varied: Any, period: float) -> Shot:
+        """The return that comes nearest to `period` after the start."""
+        n, task = self.family.structure.size, self.task(point, varied)
+        normal = np.zeros(n)
+        normal[self.moving] = self.normal
+        constants = [*task.constants, *normal.tolist(), float(self.normal @ self.origin)]
+        task = Task([*task.start, *self._identity], task.absent, constants)
+
+        run = self._return(task, period)
+        growth = self.growth(run.end[self.moving], varied)
+        derivative = run.end[n:].reshape(n, -1)[:, self._columns]
+        # The end slides along the orbit to stay on the section, which the event overshot by a hair.
+        rate = normal @ growth
+        delay = -(normal @ derivative) / rate
+        derivative += np.outer(growth, delay)
+        early = self.normal @ (self.origin - run.end[self.moving]) / rate
+        end, time, absent = run.end[:n] + early * growth, run.time + early, list(self.face.absent)
+        invasion = end[absent] / time
+        slope = (derivative[absent] - np.outer(invasion, delay)) / time
+        return Shot(end[self.moving], float(time), invasion, derivative[self.moving], delay, slope)
+
+    def _return(self, task: Task, period: float) -> Run:
+        """A twisted cycle cuts the section elsewhere too; the return is the cut that fits best."""
+
+        def misfit(crossing: Crossing) -> float:
+            if not crossing.rising or crossing.time < period * (1 - 0.5 / self.loops):
+                return np.inf
+            gap = (np.array(crossing.coordinates)[self.moving] - self.origin) / self.extent
+            return np.abs(gap).max() + 0.1 * abs(crossing.time / period - 1)
+
+        def fits(crossing: Crossing) -> bool:
+            return misfit(crossing) <= enough
+
+        enough, times = 0.06, [0, period * (1 + 1 / self.loops)]
+        for _ in range(2):
+            (run,) = self.flow.run([task], times, fits, self.system, max_steps=self._budget)
+            if run.time < times[1]:
+                # A wild guess of Newton's can be so stiff that its run would never end.
+                self._budget = 2000 + 30 * run.steps
+                return run
+            enough = min(map(misfit, run.crossings), default=np.inf)
+            if enough > 0.5:
+                break
+        raise ConvergenceError("the orbit did not return")
+
+    def converge(self, point: Array, varied: Any, period: float) -> tuple[Array, Shot]:
+        """The cycle near `point`, at fixed parameters. It is taken where it is fastest."""
+        rough = self.orbit(point, varied, period)
+        point = rough.fastest
+        self.place_section(point, varied, rough.extent)
+        for _ in range(12):
+            shot = self.shoot(point, varied, period)
+            step = np.linalg.solve(np.eye(self.size) - shot.monodromy, shot.end - point)
+            size = np.abs(step / self.extent).max()
+            if not size < 2:
+                break
+            point = point + step
+            period = shot.period + float(shot.period_derivative[: self.size] @ step)
+            if size < 1e-5:  # the error is now about its square
+                return point, shot._replace(end=point, period=period)
+        raise ConvergenceError("no cycle was found near the orbit")
+
+    def orbit(self, point: Array, varied: Any, period: float, samples: int = 100) -> Orbit:
+        task = self.task(point, varied)
+        (run,) = self.flow.run([task], np.linspace(0, period, samples), lambda _: False)
+        coordinates = np.vstack([run.samples, *(c.coordinates for c in run.crossings)])
+        states = self.flow.states(coordinates, task.absent)
+        # A variable that hardly takes part is measured against those that do.
+        units = np.where(self.logged, 1, self.family.typical[self.moving])
+        extent = np.ptp(coordinates[:, self.moving], axis=0) / units
+        extent = units * np.maximum(extent, 0.1 * min(1, extent.max()) + 1e-300)
+        traced = self.family.structure.with_traces(states[:samples])
+        growth = self.family.structure.growth_rates.over(traced.T, task.constants)
+        speeds = np.linalg.norm(growth[:, self.moving] / extent, axis=1)
+        fastest = coordinates[np.argmax(speeds), self.moving]
+        speedup = speeds.max() / (speeds[0] + 1e-300)
+        low, high = states.min(axis=0), states.max(axis=0)
+        evenly = np.linspace(0, samples - 1, OUTLINE).astype(int)
+        outline = states[[*states.argmin(axis=0), *states.argmax(axis=0), *evenly]]
+        peak = self.state(coordinates[states[:, self.moving[0]].argmax(), self.moving])
+        return Orbit(states[:samples], low, high, extent, outline, peak, fastest, speedup)

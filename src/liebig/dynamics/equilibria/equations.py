@@ -1,0 +1,175 @@
+"""The smooth equations of an equilibrium, on one face and in one regime."""
+
+import functools
+import itertools
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.dynamics.equilibria.faces import Face, probes
+from liebig.dynamics.equilibria.family import NOISE, ParameterFamily
+from liebig.dynamics.results import Equilibrium
+from liebig.model.model import Model
+from liebig.model.structure import TRACE
+from liebig.model.symbolic import Regime
+
+
+class TestFunction(NamedTuple):
+    """A function that changes sign at an event. `which` is a variable, or a switch."""
+
+    kind: str  # invasion, density, switch, fold or hopf
+    which: int = 0
+    option: int = 0
+
+    def invader(self, model: Model) -> str:
+        """Return the population that enters or leaves where this function vanishes, if any."""
+        enters = self.kind in ("invasion", "cycle_transcritical")
+        return model.variables[self.which] if enters else ""
+
+
+class EquilibriumEquations:
+    """The unknowns `u` are the face's moving variables, then the parameters that vary.
+
+    Populations enter by their growth per capita, so a branch crosses zero density smoothly.
+    """
+
+    def __init__(self, family: ParameterFamily, face: Face, regime: Regime) -> None:
+        s = family.structure
+        self.family, self.face, self.regime, self.size = family, face, regime, len(face.moving)
+        self.moving = list(face.moving)
+        self._base = [TRACE if i in face.absent else x for i, x in enumerate(family.model.start)]
+        self._function = s.linearised_in_regime(family.vary)
+        columns = [1 + i for i in (*face.moving, *range(s.size, s.size + len(family.vary)))]
+        places = np.arange(s.size * (1 + s.size + len(family.vary))).reshape(s.size, -1)
+        self._residual, self._block = places[self.moving, 0], places[np.ix_(self.moving, columns)]
+        self._logged = s.is_population[self.moving]
+        self._offsets = [0, *itertools.accumulate(len(switch.scores) for switch in s.switches)]
+        self._last: tuple[bytes, Array] | None = None
+        self.switches = [
+            TestFunction("switch", k, option)
+            for k, switch in enumerate(s.switches)
+            for option in range(len(switch.scores))
+            if option != regime[k]
+        ]
+        self.tests = [*self.switches, *(TestFunction("density", i) for i in face.present)]
+        self.tests += [TestFunction("invasion", i) for i in face.absent]
+        self.tests += [TestFunction("fold"), TestFunction("hopf")][: self.size]
+
+    def arguments(self, u: Array) -> tuple[list[float], list[float], Regime]:
+        state, listed = self._base.copy(), u.tolist()
+        for i, value in zip(self.moving, listed, strict=False):
+            state[i] = value
+        return state, self.family.values(listed[self.size :]), self.regime
+
+    def _rows(self, u: Array) -> Array:
+        if self._last is None or self._last[0] != u.tobytes():
+            rows = np.array(self._function(*self.arguments(u))).reshape(len(self._base), -1)
+            self._last = (u.tobytes(), rows)
+        return self._last[1]
+
+    def linearise(self, u: Array) -> tuple[Array, Array]:
+        """The residual, and its derivatives by `u`."""
+        rows = self._rows(u)
+        return rows.take(self._residual), rows.take(self._block)
+
+    def jacobian(self, u: Array) -> Array:
+        """Of the flow within the face, at an equilibrium."""
+        weights = np.where(self._logged, u[: self.size], 1)
+        return weights[:, None] * self.linearise(u)[1][:, : self.size]
+
+    def margins(self, u: Array) -> list[float]:
+        """By how much each active option beats each other one."""
+        scores, at = self.family.structure.scores_in_regime(*self.arguments(u)), self._offsets
+        return [scores[at[k] + j] - scores[at[k] + self.regime[k]] for _, k, j in self.switches]
+
+    def test(self, test: TestFunction, u: Array) -> float:
+        if test.kind == "switch":
+            return self.margins(u)[self.switches.index(test)]
+        if test.kind == "density":
+            return u[self.moving.index(test.which)] / self.family.typical[test.which]
+        if test.kind == "invasion":
+            return self._rows(u)[test.which, 0]
+        if test.kind == "fold":
+            return np.linalg.det(self.linearise(u)[1][:, : self.size])
+        # Zero where two eigenvalues sum to zero: at a Hopf point, or at a neutral saddle.
+        pairs = itertools.combinations(np.linalg.eigvals(self.jacobian(u)).tolist(), 2)
+        return math.prod((a + b) / (abs(a) + abs(b) + TRACE) for a, b in pairs).real
+
+    def all_tests(self, u: Array) -> Array:
+        rest = [self.test(test, u) for test in self.tests[len(self.switches) :]]
+        return np.array(self.margins(u) + rest)
+
+    def across(self, tests: list[TestFunction]) -> "EquilibriumEquations":
+        """The equations beyond these switches."""
+        flips = {test.which: test.option for test in tests}
+        regime = tuple(flips.get(k, option) for k, option in enumerate(self.regime))
+        return equations_of(self.family, self.face, regime)
+
+    @functools.cached_property
+    def silent(self) -> set[TestFunction]:
+        """Switches that leave this face's equations alone, such as one of an absent grazer."""
+        states, values, _ = probes(self.family.model, self.family.structure)
+        states[list(self.face.absent)] = TRACE
+        function = self.family.structure.linearised_in_regime()
+
+        def growth(regime: Regime) -> Array:
+            rows = np.reshape(function(states[:, 0].tolist(), values, regime), (len(states), -1))
+            return rows[self.moving, 0]
+
+        own = growth(self.regime)
+        beyond = {test: growth(self.across([test]).regime) for test in self.switches}
+        return {t for t, other in beyond.items() if np.allclose(own, other, 1e-13, 1e-60, True)}
+
+    def broken(self, u: Array) -> set[TestFunction]:
+        """The switches at which the regime does not hold."""
+        pairs = zip(self.switches, self.margins(u), strict=True)
+        return {test for test, margin in pairs if not margin >= -NOISE}
+
+    def eigenvalues(self, u: Array) -> Any:
+        within = np.linalg.eigvals(self.jacobian(u)).astype(complex)
+        return np.append(np.sort(within)[::-1], self._rows(u)[list(self.face.absent), 0])
+
+    def state(self, u: Array) -> Array:
+        """The whole state, with exact zeros. Idle variables keep their initial values."""
+        state = np.array(self.arguments(u)[0])
+        return np.where(np.abs(state) < 1e-14 * self.family.typical, 0, state)
+
+    def unknowns(self, state: Array, varied: Any) -> Array:
+        return np.concatenate([state[self.moving], varied])
+
+    def regime_name(self, u: Array) -> str:
+        """The model's own name for the regime, or else the options that act on this face."""
+        model, state = self.family.model, self.arguments(u)[0]
+        if self.face.absent and not self.face.present:
+            return ""
+        for name, margins in model.regimes.items():
+            if model.satisfies(margins, state, **self.family.named(u[self.size :])):
+                return name
+        acting = sorted({test.which for test in self.switches if test not in self.silent})
+        return "; ".join(self.family.structure.switches[k].texts[self.regime[k]] for k in acting)
+
+    def equilibrium(self, u: Array) -> Equilibrium:
+        eigenvalues = self.eigenvalues(u)
+        kind, virtual = classify(eigenvalues), bool(self.broken(u))
+        regime = self.family.structure.describe(self.regime) if virtual else self.regime_name(u)
+        stable = kind.startswith("stable") and not virtual
+        return Equilibrium(self.state(u), eigenvalues, stable, kind, regime, virtual)
+
+
+def equations_of(family: ParameterFamily, face: Face, regime: Regime) -> EquilibriumEquations:
+    """Return the family's equations on one face and in one regime; always the same object."""
+    if (face, regime) not in family.derived:
+        family.derived[face, regime] = EquilibriumEquations(family, face, regime)
+    return family.derived[face, regime]
+
+
+def classify(eigenvalues: Any) -> str:
+    real, floor = eigenvalues.real, 1e-12 * np.abs(eigenvalues).max(initial=0)
+    turning = (np.abs(eigenvalues.imag) > 1e5 * floor).any()
+    if (np.abs(real) <= floor).any():
+        return "non-hyperbolic"
+    if real.min() < 0 < real.max():
+        return "saddle-focus" if turning else "saddle"
+    return f"{'stable' if real[0] < 0 else 'unstable'} {'focus' if turning else 'node'}"

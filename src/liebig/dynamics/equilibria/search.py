@@ -1,0 +1,210 @@
+"""All equilibria, by Newton's method from many seeded starts on each face and in each regime."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.dynamics.equilibria.equations import EquilibriumEquations, equations_of
+from liebig.dynamics.equilibria.faces import Face, probes
+from liebig.dynamics.equilibria.family import ParameterFamily, parameter_family
+from liebig.dynamics.results import Equilibria, Equilibrium
+from liebig.model.formats.yaml_reader import ModelLike, load_model
+from liebig.model.structure import TRACE, structure
+from liebig.model.symbolic import Regime
+
+MAX_REGIMES = 256
+
+
+class Root(NamedTuple):
+    equations: EquilibriumEquations
+    u: Array
+
+
+def equilibria(model: ModelLike, *, virtual: bool = False) -> Equilibria:
+    """Every equilibrium in the model's domain, with its eigenvalues, type and regime.
+
+    With `virtual`, also those that solve a regime's equations where that regime does not hold.
+    """
+    model = load_model(model)
+    family = parameter_family(model, structure(model), {})
+    points = [
+        replace(point, state=settle_idle(family, root.equations.face, point.state, []))
+        for root, point in distinct(roots(family, np.empty((1, 0)), starts=200))
+        if not point.virtual or (virtual and root.equations.regime in _realised(family))
+    ]
+    return Equilibria(family.model, points)
+
+
+def distinct(found: list[Root]) -> list[tuple[Root, Equilibrium]]:
+    """Of roots at the same parameters, each state once. One on a switch solves two regimes."""
+    kept: list[tuple[Root, Equilibrium]] = []
+    described = [(root, root.equations.equilibrium(root.u)) for root in found]
+    for root, point in sorted(described, key=lambda pair: pair[1].virtual):
+        distance = root.equations.family.distance
+        if all(distance(point.state, other.state) > 1e-8 for _, other in kept):
+            kept.append((root, point))
+    return sorted(
+        kept, key=lambda k: (k[1].virtual, len(k[0].equations.face.present), k[1].state.tolist())
+    )
+
+
+def roots(family: ParameterFamily, settings: Array, starts: int) -> list[Root]:
+    """Meaningful roots of every regime, real or virtual, for each row of varied parameters."""
+    regimes, random = _regimes(family), np.random.default_rng(0)
+    found = []
+    for face in family.faces:
+        count = max(starts * len(face.moving), 20) if face.moving else 1
+        which, row = np.indices((len(regimes), len(settings), count))[:2].reshape(2, -1)
+        states = _starts(family, face, len(row), random)
+        varied = settings[row]
+        solved = _newton(family, face, states, varied, np.array(regimes, ndmin=2)[which])
+        solved = np.sort(solved[family.meaningful(states[solved], varied[solved].T, face)])
+        # `solved` is in order, so the roots of one regime and setting stand together.
+        for alike in np.split(solved, np.flatnonzero(np.diff(solved // count)) + 1):
+            while alike.size:
+                first = alike[0]
+                equations = equations_of(family, face, regimes[which[first]])
+                found.append(Root(equations, equations.unknowns(states[first], varied[first])))
+                alike = alike[family.distance(states[alike], states[first]) > 1e-6]
+    return found
+
+
+def root_near(family: ParameterFamily, state: Array, varied: Array) -> list[Root]:
+    """The root, if any, that a run is creeping towards."""
+    s = family.structure
+    face = family.face([i for i in s.populations if state[i] > 1e-6 * family.typical[i]])
+    states = state[None].copy()
+    states[:, list(face.absent)] = TRACE
+    regime = s.regime(states[0].tolist(), family.values(varied.tolist()))
+    solved = _newton(family, face, states, varied[None], np.array([regime]))
+    equations = equations_of(family, face, regime)
+    return [Root(equations, equations.unknowns(found, varied)) for found in states[solved]]
+
+
+def calibrate(family: ParameterFamily, found: list[Root]) -> None:
+    """Take each variable's typical size from the equilibria; a start may be far from it."""
+    states = np.abs([r.equations.state(r.u) for r in found if not r.equations.broken(r.u)])
+    for i, sizes in enumerate(states.T):
+        if (sizes > 1e-9 * family.typical[i]).any():
+            family.typical[i] = np.median(sizes[sizes > 1e-9 * family.typical[i]])
+
+
+def _realised(family: ParameterFamily) -> list[Regime]:
+    states, values, _ = probes(family.model, family.structure)
+    random = np.random.default_rng(0)
+    states = np.tile(states, 16) * 10 ** random.uniform(-1, 1, (len(states), 16 * states.shape[1]))
+    met = family.structure.regimes_at.over(states, values).astype(int)
+    return sorted(set(map(tuple, met.tolist())))
+
+
+def _regimes(family: ParameterFamily) -> list[Regime]:
+    """All of them if they are few, or else those that a sample of states meets."""
+    s = family.structure
+    few = math.prod(len(switch.scores) for switch in s.switches) <= MAX_REGIMES
+    return s.all_regimes() if few else _realised(family)
+
+
+def _starts(family: ParameterFamily, face: Face, count: int, random: np.random.Generator) -> Array:
+    s = family.structure
+    decades = random.uniform(-1, 1, (count, s.size)) * random.choice([1, 2, 4], (count, 1))
+    # The initial values may be far from any equilibrium, so some starts ignore them.
+    states = np.where(random.random((count, 1)) < 0.7, family.typical, 1) * 10**decades
+    bounded = s.populations and (family.resources or family.model.domain)
+    if not bounded or min(family.model.start) < 0:
+        states[:, ~s.is_population] *= random.choice([-1, 1], states[:, ~s.is_population].shape)
+    states[:, list(face.idle)] = np.array(family.model.start)[list(face.idle)]
+    states[:, list(face.absent)] = TRACE
+    return states
+
+
+def _steps(
+    family: ParameterFamily, unknown: list[int], states: Array, varied: Array, regimes: Any
+) -> Array:
+    """Newton's step for each state, or NaN where the Jacobian is singular."""
+    s = family.structure
+    rows = s.linearised_in_regime().over(states.T, family.values(varied.T), regimes.T)
+    rows = rows.reshape(len(states), s.size, s.size + 1)[:, unknown]
+    matrices, steps = rows[:, :, 1:][:, :, unknown], np.full((len(states), len(unknown)), np.nan)
+    with np.errstate(all="ignore"):
+        with suppress(np.linalg.LinAlgError):
+            steps[:] = -np.linalg.solve(matrices, rows[:, :, :1])[..., 0]
+            return steps
+        regular = np.isfinite(np.linalg.slogdet(matrices)[1])
+        steps[regular] = -np.linalg.solve(matrices[regular], rows[regular, :, :1])[..., 0]
+    return steps
+
+
+def _newton(family: ParameterFamily, face: Face, states: Array, varied: Array, regimes: Any) -> Any:
+    """Move `states` in place, and return the indices of those that reached a root."""
+    moving: Any = list(face.moving)
+    live = np.arange(len(states))
+    if not moving:
+        return live
+    logged, typical = family.structure.is_population[moving], family.typical[moving]
+    solved = []
+    for attempt in range(60):
+        now = states[np.ix_(live, moving)]
+        steps = _steps(family, moving, states[live], varied[live], regimes[live])
+        with np.errstate(all="ignore"):
+            # A population stays positive, and nothing leaps by more than a decade or so.
+            reach = 9 * np.where(logged, now, np.maximum(np.abs(now), typical))
+            states[np.ix_(live, moving)] = now + np.clip(
+                steps, np.where(logged, -0.9 * now, -reach), reach
+            )
+            error = np.max(np.abs(steps) / np.where(logged, now, reach / 9), axis=1)
+        # At a double root, convergence is slow and ends at the square root of rounding error.
+        done = error < (1e-10 if attempt < 59 else 1e-7)
+        solved.append(live[done])
+        alive = ((now > 1e-12 * typical) | ~logged) & (np.abs(now) < 1e12 * typical)
+        live = live[~done & np.isfinite(error) & alive.all(axis=1)]
+        if not live.size:
+            break
+    return _polish(family, moving, np.concatenate(solved), states, varied, regimes)
+
+
+def _polish(
+    family: ParameterFamily,
+    moving: list[int],
+    solved: Any,
+    states: Array,
+    varied: Array,
+    regimes: Any,
+) -> Any:
+    """Drop false roots at poles, and let what an absent population feeds fall to its trace."""
+    small = np.abs(states[np.ix_(solved, moving)]) < 1e-9 * family.typical[moving]
+    tiny = solved[small.any(axis=1)]
+    for _ in range(10 if tiny.size else 0):
+        steps = _steps(family, moving, states[tiny], varied[tiny], regimes[tiny])
+        states[np.ix_(tiny, moving)] += np.nan_to_num(steps)
+    s, shape = family.structure, (len(solved), family.structure.size, family.structure.size + 1)
+    function, values = s.linearised_in_regime(), family.values(varied[solved].T)
+    # Beside a pole Newton's steps are small too, but the residual is larger than anywhere near.
+    at, near = (
+        np.abs(function.over(points.T, values, regimes[solved].T).reshape(shape)[:, moving, 0])
+        for points in (states[solved], states[solved] * np.linspace(1.01, 1.02, s.size))
+    )
+    return solved[(at <= 1e-4 * near + 1e-10).all(axis=1)]
+
+
+def settle_idle(family: ParameterFamily, face: Face, state: Array, varied: Any) -> Array:
+    """Give idle variables the value that they tend to, in any regime where they move at all."""
+    if not face.idle:
+        return state
+    idle, traced = list(face.idle), family.structure.with_traces(state)
+    own = family.structure.regime(traced.tolist(), family.values(varied))
+    regimes = np.array([own, *_regimes(family)], ndmin=2)
+    states, rows = np.tile(traced, (len(regimes), 1)), np.tile(varied, (len(regimes), 1))
+    for _ in range(8):
+        steps = _steps(family, idle, states, rows, regimes)
+        states[:, idle] += steps
+        if not (np.abs(steps) > 1e-9 * family.typical[idle]).any():
+            break
+    settled = states[(np.abs(steps) <= 1e-9 * family.typical[idle]).all(axis=1)]
+    state = state.copy()
+    if len(settled):
+        state[idle] = np.where(np.abs(settled[0, idle]) < 1e-100, 0, settled[0, idle])
+    return state

@@ -1,0 +1,31 @@
+"""Run the Lotka-Volterra model that an experiment's coefficients define."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from liebig.dynamics.attractors.phase_plane import phase_plane
+from liebig.dynamics.attractors.search import attractor_search
+from liebig.estimation.results import Competition, Contest
+from liebig.model.formats.yaml_reader import load_model
+from liebig.solve.engine import EngineLike
+
+
+def contest(fit: Competition, engine: EngineLike = "heyoka") -> Contest:
+    if not fit.has_phase_plane:
+        return Contest(fit)
+    model = load_model("lotka_volterra_competition", fit.lotka_volterra())
+    model = replace(model, units=model.units | dict.fromkeys(model.variables, "individuals"))
+    first, second = fit.K[fit.focal], fit.pooled_K
+    # A weak competitor puts an intercept far away, where it would dwarf the rest.
+    across = [
+        min(second / fit.beta, 4 * first) if fit.beta > 0 else 0,
+        min(first / fit.alpha, 4 * second) if fit.alpha > 0 else 0,
+    ]
+    known = attractor_search(model, engine)
+    equilibria = [point.state for _, point in known.equilibria]
+    corners: list[Any] = [[first, second], across, *fit.starts.values(), *equilibria]
+    limits = [[0, 1.12 * top] for top in np.max(corners, axis=0)]
+    fates = {name: known.settle(np.array(start)) for name, start in fit.starts.items()}
+    return Contest(fit, phase_plane(model, limits, engine=engine), fates)

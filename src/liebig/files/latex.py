@@ -1,0 +1,55 @@
+"""Names and plain text as LaTeX."""
+
+import re
+
+from liebig.files.typeset import GREEK, plain
+
+GREEK_NAMES = frozenset(GREEK.values())
+_ESCAPES = str.maketrans(
+    {character: "\\" + character for character in "&%$#_{}"}
+    | {letter: rf"\ensuremath{{\{name}}}" for letter, name in GREEK.items()}
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "−": r"\ensuremath{-}",
+        "≤": r"\ensuremath{\leq}",
+        "≥": r"\ensuremath{\geq}",
+        "≈": r"\ensuremath{\approx}",
+        "∞": r"\ensuremath{\infty}",
+    }
+    | {chr(0x2080 + digit): rf"\textsubscript{{{digit}}}" for digit in range(10)}
+)
+
+
+def escape(text: str) -> str:
+    """Plain text, on one line, as LaTeX's text mode needs it."""
+    return " ".join(text.split()).translate(_ESCAPES)
+
+
+def symbol(name: str) -> str:
+    r"""A name in math mode: `theta1` is `\theta_{1}`, and `Q_max` is `Q_{\mathrm{max}}`."""
+    name = plain(name)
+    parts = re.fullmatch(r"([^\W\d_]+)(\d[^\W_]*)?((?:_[^\W_]+)*)", name)
+    if not parts:
+        return _upright(name)
+    indices = filter(None, [parts[2], *parts[3].split("_")])
+    subscript = ",".join(re.sub(r"\D+", lambda run: _letters(run[0]), index) for index in indices)
+    return _letters(parts[1]) + (f"_{{{subscript}}}" if subscript else "")
+
+
+def _letters(text: str) -> str:
+    if text in GREEK_NAMES:
+        return "\\" + text
+    return text if len(text) == 1 and text.isascii() else _upright(text)
+
+
+def _upright(text: str) -> str:
+    # LaTeX sets accented letters only in text mode.
+    fonts = {True: "mathrm", False: "text"}
+    words = re.split(r"[\W_]", text)
+    pieces = [word and rf"\{fonts[word.isascii()]}{{{word}}}" for word in words]
+    return r"\_".join(pieces)

@@ -1,0 +1,166 @@
+"""Find a table in delimited text or in an Excel workbook."""
+
+import csv
+import io
+import itertools
+import re
+import unicodedata
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from liebig.errors import InputError
+from liebig.files.text import MAX_TABLE_BYTES, read_bytes, read_text
+
+MAX_UNPACKED = 50_000_000
+MAX_ROWS = 20_000
+MAX_COLUMNS = 200
+MAX_TITLE_ROWS = 100
+SEPARATORS = ",;\t| "
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff]")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+
+Cell = str | float
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+
+
+class Sheet(NamedTuple):
+    """The header and the rows below it that hold anything. A workbook has no `separator`."""
+
+    source: str
+    header: Row
+    rows: list[Row]
+    separator: str | None
+
+    def error(self, row: Row, message: str) -> InputError:
+        unit = "line" if self.separator else "row"
+        return InputError(f"{self.source}, {unit} {row.line}: {message}")
+
+
+class Layout(NamedTuple):
+    """How the header is recognised: `is_heading` tells a cell that belongs in it. `content` and
+    `remedy` go into messages, as in "has no header of counts. Name two columns ...".
+    """
+
+    is_heading: Callable[[Cell], bool]
+    content: str
+    remedy: str
+
+
+def read_sheet(path: Path, layout: Layout) -> Sheet:
+    data = read_bytes(path, MAX_TABLE_BYTES)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: is an old or a locked workbook. Save it as .xlsx or CSV.")
+    zipped = data.startswith(b"PK\x03\x04")
+    sheet = _from_workbook(path, data, layout) if zipped else _from_text(path, layout)
+    if len(sheet.rows) > MAX_ROWS or len(sheet.header.cells) > MAX_COLUMNS:
+        raise InputError(
+            f"{path}: is over {MAX_ROWS:,} rows or {MAX_COLUMNS} columns. Keep one experiment."
+        )
+    return sheet
+
+
+def _from_text(path: Path, layout: Layout) -> Sheet:
+    lines = read_text(path, MAX_TABLE_BYTES).split("\n")
+    # The header, and its separator, are those that show the most headings.
+    scores = {
+        (index, separator): _score(layout, next(_reader([line[:20_000]], separator)))
+        for index, line in enumerate(lines[:MAX_TITLE_ROWS])
+        for separator in SEPARATORS
+    }
+    top, separator = max(scores, key=scores.__getitem__)
+    if not scores[top, separator]:
+        raise _no_header(path, layout)
+    reader = _reader((line + "\n" for line in lines[top:]), separator)
+    rows: list[Row] = []
+    line = top + 1
+    try:
+        for cells in reader:
+            if any(cell.strip() for cell in cells):
+                rows.append(Row(line, [_clean(cell) for cell in cells]))
+            line = top + reader.line_num + 1
+            if line > len(lines) and cells and cells[-1].endswith("\n"):
+                line = rows[-1].line
+                raise csv.Error
+            if len(rows) > MAX_ROWS + 1:
+                break
+    except csv.Error:
+        raise InputError(
+            f"{path}, line {line}: a quote is never closed, or a cell is far too long. Correct it."
+        ) from None
+    return Sheet(str(path), rows[0], rows[1:], separator)
+
+
+def _reader(lines: Iterable[str], separator: str) -> Any:
+    if separator == " ":
+        lines = (line.strip() + "\n" for line in lines)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _from_workbook(path: Path, data: bytes, layout: Layout) -> Sheet:
+    found = {}
+    for name, rows in _worksheets(path, data).items():
+        header = max(rows[:MAX_TITLE_ROWS], key=lambda row: _score(layout, row.cells), default=None)
+        if header and _score(layout, header.cells):
+            below = [row for row in rows if row.line > header.line]
+            found[name] = Sheet(f"{path}, sheet '{name}'", header, below, None)
+    if not found:
+        raise _no_header(path, layout)
+    if len(found) > 1:
+        raise InputError(
+            f"{path}: has {layout.content} on several sheets ({', '.join(found)}). "
+            "Save the one that you want as a file of its own."
+        )
+    return next(iter(found.values()))
+
+
+def _worksheets(path: Path, data: bytes) -> dict[str, list[Row]]:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+        if size <= MAX_UNPACKED:
+            # Its warnings are about styles and extensions, which hold no data.
+            with warnings.catch_warnings(action="ignore"):
+                book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+                return {sheet.title: _rows(sheet) for sheet in book.worksheets}
+    except Exception:  # A damaged workbook raises whatever its zip or XML parser does.
+        raise InputError(f"{path}: is no readable workbook. Save it as .xlsx or CSV.") from None
+    raise InputError(
+        f"{path}: unpacks to over {MAX_UNPACKED / 1e6:g} MB. Save the counts alone, as CSV."
+    )
+
+
+def _rows(worksheet: Any) -> list[Row]:
+    worksheet.reset_dimensions()  # Some programs record a wrong size.
+    values = itertools.islice(worksheet.iter_rows(values_only=True), 2**20)  # Excel's last row
+    rows = (
+        Row(line, [_clean(cell) for cell in cells[: MAX_COLUMNS + 1]])
+        for line, cells in enumerate(values, 1)
+    )
+    filled = (row for row in rows if any(cell != "" for cell in row.cells))
+    return list(itertools.islice(filled, MAX_TITLE_ROWS + MAX_ROWS + 1))
+
+
+def _clean(value: Any) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    # Not NFKC, which would turn 10² into 102.
+    text = unicodedata.normalize("NFC", "" if value is None else str(value))
+    return " ".join(_INVISIBLE.sub("", text).translate(_FULL_WIDTH).split())
+
+
+def _score(layout: Layout, cells: Iterable[Cell]) -> int:
+    return sum(layout.is_heading(_clean(cell)) for cell in cells)
+
+
+def _no_header(path: Path, layout: Layout) -> InputError:
+    where = f"in its first {MAX_TITLE_ROWS} lines"
+    return InputError(f"{path}: has no header of {layout.content} {where}. {layout.remedy}")

@@ -1,0 +1,92 @@
+"""Tables as CSV, Markdown and LaTeX. A table is a mapping from headings to columns."""
+
+import csv
+import functools
+import io
+import numbers
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from liebig.files.atomic import write_text
+from liebig.files.document import scalar
+from liebig.files.latex import escape, symbol
+
+Table = Mapping[str, Any]
+
+
+class Symbol(str):
+    """A model's name, which LaTeX sets as mathematics."""
+
+
+def rows(table: Table) -> Iterator[tuple[Any, ...]]:
+    columns = [c.tolist() if hasattr(c, "tolist") else c for c in table.values()]
+    return zip(*columns, strict=True)
+
+
+def cell(value: Any, digits: int | None = None) -> str:
+    """A value as text; a number at full precision, or to so many significant digits."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
+        return repr(float(value) + 0.0) if digits is None else f"{float(value) + 0.0:.{digits}g}"
+    return "" if value is None else str(value)
+
+
+def _inert(value: Any) -> str:
+    """A spreadsheet would run text that starts like a formula."""
+    text = cell(value)
+    risky = isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", text)
+    return f"'{text}" if risky and not re.fullmatch(r"-?[\d.]+(e[-+]?\d+)?", text) else text
+
+
+def _texts(column: Any) -> Iterable[str]:
+    """A figure's columns are long, so the type of an array is looked at only once."""
+    kind = getattr(getattr(column, "dtype", None), "kind", "")
+    if kind in ("f", "i"):
+        return map(repr, (column + 0).tolist())  # adding zero takes the sign from -0.0
+    values = column.tolist() if hasattr(column, "tolist") else column
+    return map(functools.cache(_inert) if kind == "U" else _inert, values)
+
+
+def to_csv(table: Table) -> str:
+    stream = io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(map(_inert, table))
+    writer.writerows(zip(*map(_texts, table.values()), strict=True))
+    return stream.getvalue()
+
+
+def to_markdown(table: Table) -> str:
+    def line(values: Any) -> str:
+        texts = (" ".join(cell(value, 7).split()) for value in values)
+        escaped = (re.sub(r"([\\|<>\[\]`*_&])", r"\\\1", text) for text in texts)
+        return f"| {' | '.join(escaped)} |\n"
+
+    return line(table) + line(["---"] * len(table)) + "".join(map(line, rows(table)))
+
+
+def to_latex(table: Table) -> str:
+    def line(values: Any) -> str:
+        texts = [f"${symbol(v)}$" if isinstance(v, Symbol) else escape(cell(v, 7)) for v in values]
+        # The braces keep a leading [ or * from being read as part of the last row's \\.
+        return "{}" * texts[0].startswith(("[", "*")) + " & ".join(texts) + " \\\\\n"
+
+    head = f"\\begin{{tabular}}{{{'l' * len(table)}}}\n\\hline\n{line(table)}\\hline\n"
+    return head + "".join(map(line, rows(table))) + "\\hline\n\\end{tabular}\n"
+
+
+FORMATS = {"csv": to_csv, "md": to_markdown, "tex": to_latex}
+
+
+def write_table(stem: Path, table: Table) -> list[Path]:
+    paths = {stem.with_name(f"{stem.name}.{suffix}"): form for suffix, form in FORMATS.items()}
+    for path, form in paths.items():
+        write_text(path, form(table))
+    return list(paths)
+
+
+def read_table(text: str) -> list[list[Any]]:
+    """The rows of a written CSV table, the headings first."""
+    return [[cell and scalar(cell) for cell in row] for row in csv.reader(io.StringIO(text))]

@@ -1,0 +1,57 @@
+"""What figures, tables and claims work from: a paper's cached results, and its own code."""
+
+import importlib.util
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from liebig.errors import InputError
+from liebig.replication.build import store
+from liebig.replication.spec.paper import Paper
+
+# The cached files of each analysis, by its name.
+Paths = dict[str, list[Path]]
+
+
+def results_of(paper: Paper, names: Sequence[str], paths: Paths) -> dict[str, Any]:
+    """By analysis: its result, or a mapping from its cases to theirs."""
+    results = {}
+    for name in names:
+        analysis, parts = paper.analyses[name], []
+        for path in paths[name]:
+            try:
+                parts.append(store.load(path, analysis.models))
+            except store.Damaged:
+                path.unlink()
+                raise InputError(f"{path}: was damaged, and has been removed. Run again.") from None
+        cases = {
+            case: analysis.settings.join([part[case] for part in parts]) for case in analysis.models
+        }
+        results[name] = cases.get("", cases)
+    return results
+
+
+def flattened(paper: Paper, results: dict[str, Any]) -> dict[str, Any]:
+    """Each case on its own, named as in `runs a`."""
+    return {
+        f"{name} {case}".strip(): result[case] if case else result
+        for name, result in results.items()
+        for case in paper.analyses[name].models
+    }
+
+
+def own_function(paper: Paper, name: str) -> Callable[..., Any] | None:
+    """A function of the paper's figures.py, which may import the modules beside it."""
+    path = paper.folder / "figures.py"
+    spec = importlib.util.spec_from_file_location(f"{paper.id}_figures", path)
+    if not path.is_file() or spec is None or spec.loader is None:
+        return None
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    sys.path.insert(0, str(paper.folder))
+    try:
+        # Cached bytecode goes by the second, and would miss a quick edit.
+        exec(compile(path.read_bytes(), path, "exec"), vars(module))
+    finally:
+        sys.path.pop(0)
+    return getattr(module, name, None)

@@ -1,0 +1,103 @@
+"""The runs of solvers, each named by a hash of all that its result depends on."""
+
+from collections import defaultdict
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from liebig.model.model import Model
+from liebig.replication.build.fingerprint import PACKAGE, Code, digest, file_digest
+from liebig.replication.spec.config import Config
+from liebig.replication.spec.kinds import Part
+from liebig.replication.spec.paper import Analysis, Paper
+from liebig.solve.engine import Engine
+
+# The modules from which the code of an analysis is reached.
+ROOTS = [PACKAGE / "replication" / name for name in ("spec/kinds.py", "build/store.py")]
+
+
+@dataclass(frozen=True)
+class Job:
+    """An analysis, or a part of one. `recipe` is what its key hashes, and `earlier` are the files
+    of the stages before its own.
+    """
+
+    paper: Paper
+    analysis: Analysis
+    part: Part
+    engine: Engine
+    recipe: dict[str, Any]
+    path: Path
+    earlier: list[Path]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Jobs that share a process, since its imports take longer than most analyses do.
+
+    A batch of several runs those whose files are missing, and then writes `output` as a mark.
+    """
+
+    jobs: list[Job]
+
+    @property
+    def output(self) -> Path:
+        first, key = self.jobs[0], digest([job.path.name for job in self.jobs])
+        mark = first.path.with_name(f"{first.analysis.name}-{key}.batch")
+        return mark if len(self.jobs) > 1 else first.path
+
+    @property
+    def minutes(self) -> int:
+        """A generous limit for a cluster's scheduler."""
+        return max(
+            job.analysis.settings.minutes * (10 if job.engine.name == "scipy" else 1)
+            for job in self.jobs
+        )
+
+
+def canonical(model: Model) -> Model:
+    """Without what no solver sees, and with its keys in order: order would change the rounding."""
+    return replace(
+        model,
+        parameters=dict(sorted(model.parameters.items())),
+        initial=dict(sorted(model.initial.items())),
+        regimes=dict(sorted(model.regimes.items())),
+        labels={},
+        units={},
+    )
+
+
+def jobs_of(
+    paper: Paper, analysis: Analysis, config: Config, engine: Engine, code: Code
+) -> list[Job]:
+    """Stage by stage."""
+    settings, engine = analysis.settings, replace(engine, name=analysis.engine or engine.name)
+    unused = ["liebig.solve.taylor", "heyoka"] if engine.name == "scipy" else []
+    models = {case: canonical(model) for case, model in analysis.models.items()}
+    recipe: dict[str, Any] = {
+        "kind": analysis.kind,
+        "settings": settings.model_dump(),
+        "models": {c: vars(m) | {"name": "", "variables": m.variables} for c, m in models.items()},
+        "files": [file_digest(paper.folder / name) for name in settings.files()],
+        "engine": {name: asdict(engine)[name] for name in settings.engine_fields},
+        "code": code.of(ROOTS, unused, type(settings).__name__),
+    }
+    jobs: list[Job] = []
+    for part in settings.parts(config.chunk, config.plane_chunks):
+        own = recipe | {"part": part}
+        path = Path(config.results, "cache", paper.id, f"{analysis.name}-{digest(own)}.npz")
+        earlier = [job.path for job in jobs if job.part.stage < part.stage]
+        jobs.append(Job(paper, analysis, part, engine, own, path, earlier))
+    return jobs
+
+
+def batches_of(paper: Paper, jobs: list[Job]) -> list[Batch]:
+    """Short jobs go together if the same figures and tables need them, so no target waits for
+    work that it does not need.
+    """
+    exhibits = [*paper.spec.figures.values(), *paper.spec.tables.values()]
+    groups: dict[Any, list[Job]] = defaultdict(list)
+    for job in jobs:
+        users = tuple(job.analysis.name in exhibit.analyses for exhibit in exhibits)
+        groups[users if job.analysis.settings.is_short() else job.path].append(job)
+    return [Batch(group) for group in groups.values()]

@@ -1,0 +1,148 @@
+"""Results on disk: one .npz of arrays, with their structure and origin as JSON. No pickles."""
+
+import dataclasses
+import json
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from liebig.continuation import results as continuation
+from liebig.continuation.two_parameter.partial_plane import PartialPlane, SeededCurve
+from liebig.continuation.two_parameter.traced_curve import TracedCurve
+from liebig.dynamics import results as dynamics
+from liebig.errors import InputError
+from liebig.estimation import results as estimation
+from liebig.files.atomic import atomic
+from liebig.model.expression import Call
+from liebig.model.model import Model
+
+FORMAT = 1
+# The names under which types are stored. They are part of the format, so they stay as they are
+# when a class is renamed or moved. A new field needs a default, which older files then get.
+TYPES: dict[str, type] = {
+    "Anova": estimation.Anova,
+    "Attractor": dynamics.Attractor,
+    "Attractors": dynamics.Attractors,
+    "Branch": continuation.Branch,
+    "Comparison": estimation.Comparison,
+    "Competition": estimation.Competition,
+    "Contest": estimation.Contest,
+    "Curve": continuation.Curve,
+    "CycleBranch": continuation.CycleBranch,
+    "Diagram": continuation.Diagram,
+    "Draft": PartialPlane,
+    "Equilibria": dynamics.Equilibria,
+    "Equilibrium": dynamics.Equilibrium,
+    "Event": continuation.Event,
+    "Fate": dynamics.Fate,
+    "Meeting": continuation.Meeting,
+    "Model": Model,
+    "OrbitDiagram": dynamics.OrbitDiagram,
+    "PhasePlane": dynamics.PhasePlane,
+    "Plane": continuation.Plane,
+    "Region": continuation.Region,
+    "Response": dynamics.Response,
+    "Spectrum": dynamics.Spectrum,
+    "Strand": TracedCurve,
+    "Trail": SeededCurve,
+    "Trajectory": dynamics.Trajectory,
+}
+_NAMES = {kind: name for name, kind in TYPES.items()}
+# The fields that are stored under another name than they have, by stored type and stored name.
+_FIELDS: dict[str, dict[str, str]] = {
+    "Draft": {"trails": "cycle_curves", "surveys": "attractors"},
+    "Trail": {"strand": "curve"},
+}
+
+
+class Damaged(Exception):
+    """A file is cut short or corrupt, so that no release of liebig could read it."""
+
+
+def save(
+    path: Path, results: dict[str, Any], models: dict[str, Model], origin: dict[str, Any]
+) -> None:
+    """`results` go by case. A case's own model is left out, as its labels may change."""
+    arrays: dict[str, Any] = {}
+
+    def pack(value: Any, own: Model) -> Any:
+        if isinstance(value, Model) and value == own:
+            return {"own model": True}
+        if isinstance(value, np.ndarray):
+            arrays[f"a{len(arrays)}"] = value
+            return {"array": f"a{len(arrays) - 1}"}
+        if dataclasses.is_dataclass(value):
+            name = _NAMES[type(value)]
+            stored = {new: old for old, new in _FIELDS.get(name, {}).items()}
+            keys = (field.name for field in dataclasses.fields(value))
+            fields = {stored.get(key, key): pack(getattr(value, key), own) for key in keys}
+            return {"class": name, "fields": fields}
+        if isinstance(value, dict):
+            return {"items": [[key, pack(item, own)] for key, item in value.items()]}
+        if isinstance(value, list | tuple):
+            items = [pack(item, own) for item in value]
+            return items if isinstance(value, list) else {type(value).__name__: items}
+        return value.item() if isinstance(value, np.generic) else value
+
+    packed = {case: pack(result, models[case]) for case, result in results.items()}
+    index = json.dumps({"format": FORMAT, "origin": origin, "results": packed})
+    with atomic(path) as scratch:
+        np.savez(scratch, index=np.frombuffer(index.encode(), np.uint8), **arrays)
+
+
+def _newer(path: Path) -> InputError:
+    return InputError(f"{path}: was written by a newer liebig. Upgrade, or delete the file.")
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[dict[str, Any], Any]]:
+    """Yield the index of a stored file and its arrays."""
+    try:
+        with path.open("rb") as stream, np.lib.npyio.NpzFile(stream) as archive:
+            index = json.loads(archive["index"].tobytes()) if "index" in archive else {}
+            if index.get("format") != FORMAT:
+                raise _newer(path)
+            yield index, archive
+    except (zipfile.BadZipFile, EOFError):
+        raise Damaged from None
+
+
+def origin(path: Path) -> dict[str, Any]:
+    """The job, the versions and the seconds that made the file."""
+    with _opened(path) as (index, _):
+        return index["origin"]
+
+
+def load(path: Path, models: dict[str, Model]) -> dict[str, Any]:
+    def unpack(value: Any, own: Model) -> Any:
+        match value:
+            case list():
+                return [unpack(item, own) for item in value]
+            case {"own model": _}:
+                return own
+            case {"array": name}:
+                return archive[name]
+            case {"class": name, "fields": fields}:
+                renamed = _FIELDS.get(name, {})
+                values = {renamed.get(key, key): unpack(v, own) for key, v in fields.items()}
+                if name not in TYPES or values.keys() - _field_names(TYPES[name]):
+                    raise _newer(path)
+                return TYPES[name](**values)
+            case {"items": items}:
+                return {key: unpack(item, own) for key, item in items}
+            case {"tuple": items}:
+                return tuple(unpack(items, own))
+            case {"Call": items}:
+                return Call(*unpack(items, own))
+        return value
+
+    with _opened(path) as (index, archive):
+        return {case: unpack(result, models[case]) for case, result in index["results"].items()}
+
+
+def _field_names(kind: Any) -> set[str]:
+    return {field.name for field in dataclasses.fields(kind)}

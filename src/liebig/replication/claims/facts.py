@@ -1,0 +1,148 @@
+"""Results as the plain fields that claims refer to."""
+
+from typing import Any
+
+import numpy as np
+
+from liebig.continuation.results import Diagram, Plane
+from liebig.dynamics import results as dynamics
+from liebig.estimation.results import Contest
+from liebig.model.model import Model
+
+
+class State(dict[str, Any]):
+    """Fields, among them a model's variables, at which its expressions can be evaluated.
+
+    `varied` holds the parameter of a sweep or a diagram, whose value in the model is a stand-in.
+    """
+
+    def __init__(
+        self, model: Model, state: Any, varied: dict[str, Any] | None = None, /, **fields: Any
+    ) -> None:
+        self.model, self.state, self.varied = model, np.asarray(state), varied or {}
+        columns = np.moveaxis(self.state, -1, 0).tolist()
+        variables = dict(zip(model.variables, columns, strict=True))
+        values = {name: np.asarray(value).tolist() for name, value in self.varied.items()}
+        super().__init__(variables | values | fields)
+
+
+class Map(dict[str, Any]):
+    plane: Plane
+
+
+def _plain(thing: Any, *names: str) -> dict[str, Any]:
+    """`present` becomes one text, such as "x y"."""
+    values = {name: getattr(thing, name) for name in names}
+    if "present" in values:
+        values["present"] = " ".join(values["present"])
+    return {name: v.tolist() if isinstance(v, np.ndarray) else v for name, v in values.items()}
+
+
+def _attractor(model: Model, found: dynamics.Attractor) -> State:
+    fields = _plain(found, "kind", "present", "regime", "period", "label")
+    low, high = State(model, found.low), State(model, found.high)
+    return State(model, found.state, low=low, high=high, **fields)
+
+
+def _equilibrium(model: Model, point: dynamics.Equilibrium) -> State:
+    leading = point.eigenvalues[np.argmax(point.eigenvalues.real)]
+    fields = _plain(point, "stable", "type", "regime", "virtual")
+    return State(model, point.state, growth=leading.real, frequency=abs(leading.imag), **fields)
+
+
+def _diagram(result: Diagram) -> dict[str, Any]:
+    model, parameter = result.model, result.parameter
+    told = ("kind", "present", "invader", "attracting", "frequency", "supercritical", "period")
+    events = [
+        State(model, e.state, {parameter: e.value}, **_plain(e, *told)) for e in result.events
+    ]
+    branches = []
+    for branch in result.branches:
+        order = np.argsort(branch.values)
+        varied = {parameter: branch.values[order]}
+        fields = _plain(branch, "present", "status", "regime")
+        branches.append(State(model, branch.states[order], varied, **fields))
+    cycles = []
+    for cycle in result.cycles:
+        order = np.argsort(cycle.values)
+        varied = {parameter: cycle.values[order]}
+        fields = _plain(cycle, "present", "stable", "loops")
+        fields |= {parameter: varied[parameter].tolist(), "period": cycle.periods[order].tolist()}
+        ends = {"low": cycle.low, "high": cycle.high, "amplitude": cycle.high - cycle.low}
+        fields |= {name: State(model, rows[order], varied) for name, rows in ends.items()}
+        cycles.append(fields)
+    return {
+        "events": events,
+        "branches": sorted(branches, key=lambda branch: branch[parameter][0]),
+        "cycles": sorted(cycles, key=lambda cycle: cycle[parameter][0]),
+    }
+
+
+def _plane(result: Plane) -> Map:
+    def named(points: Any) -> dict[str, Any]:
+        return dict(zip(result.parameters, np.transpose(points).tolist(), strict=True))
+
+    regions = [
+        named(r.point)
+        | {"label": r.label, "attractors": len(r.attractors), "outline": named(r.rings[0])}
+        for r in result.regions
+    ]
+    told = ("kind", "present", "invader", "regime", "solid")
+    curves = [named(curve.points) | _plain(curve, *told) for curve in result.curves]
+    meetings = zip(result.meetings, result.meeting_columns()["kinds"], strict=True)
+    points = [named(meeting.point) | {"kinds": kinds} for meeting, kinds in meetings]
+    view = Map(regions=regions, curves=curves, points=points)
+    view.plane = result
+    return view
+
+
+def facts(result: Any) -> Any:
+    model: Any = getattr(result, "model", None)
+    match result:
+        case dynamics.Trajectory(states=states):
+            ends = {
+                "first": states[0],
+                "final": states[-1],
+                "low": states.min(0),
+                "high": states.max(0),
+            }
+            return State(model, states, **{name: State(model, row) for name, row in ends.items()})
+        case dynamics.OrbitDiagram():
+            return [
+                State(model, row, {result.parameter: value})
+                for value, row in zip(result.values.tolist(), result.final, strict=True)
+            ]
+        case dynamics.Spectrum():
+            return _plain(result, "exponents", "stderr", "dimension")
+        case dynamics.Equilibria():
+            return [_equilibrium(model, point) for point in result.points]
+        case dynamics.Fate():
+            return _attractor(model, result.attractor)
+        case dynamics.Attractors():
+            return [_attractor(model, found) for found in result.attractors]
+        case dynamics.PhasePlane():
+            return {
+                "equilibria": [_equilibrium(model, point) for point in result.equilibria],
+                "attractors": [_attractor(model, found) for found in result.attractors],
+                "nullclines": {
+                    name: State(model, np.vstack([np.empty((0, 2)), *parts]))
+                    for name, parts in result.nullclines.items()
+                },
+            }
+        case dynamics.Response():
+            top = result.values[result.heights >= (1 - 1e-12) * result.heights.max()]
+            return {
+                "heights": result.heights.tolist(),
+                "peak": result.heights.max(),
+                "plateau": top[[0, -1]].tolist(),
+            }
+        case Diagram():
+            return _diagram(result)
+        case Plane():
+            return _plane(result)
+        case Contest(fit=fit):
+            fates = {"fates": [" ".join(fate.present) for fate in result.fates.values()]}
+            return vars(fit) | fates | (facts(result.plane) if result.plane else {})
+        case dict():
+            return {name: facts(item) for name, item in result.items()}
+    return result

@@ -1,0 +1,102 @@
+"""The functions that a claim may call on the facts."""
+
+import itertools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from liebig.errors import InputError
+from liebig.replication.claims.facts import Map, State
+from liebig.replication.spec.query import NotFound, field
+
+
+def _where(items: list[Any], **conditions: Any) -> list[Any]:
+    """`kind="hopf"` asks for equality, and `K_above=1` or `K_below=1` for a bound."""
+
+    def holds(item: Any, key: str, wanted: Any) -> bool:
+        name, _, bound = key.rpartition("_")
+        if key in item or bound not in ("above", "below"):
+            return field(item, key) == wanted
+        values = _flat(field(item, name))
+        return all(value > wanted if bound == "above" else value < wanted for value in values)
+
+    return [item for item in items if all(holds(item, *pair) for pair in conditions.items())]
+
+
+def _one(items: list[Any], **conditions: Any) -> Any:
+    found = _where(items, **conditions)
+    if len(found) != 1:
+        raise NotFound(f"{len(found)} found" if found else "none found")
+    return found[0]
+
+
+def _nearest(items: list[Any], **point: float) -> Any:
+    if not items:
+        raise NotFound("none found")
+    return min(items, key=lambda item: math.dist([field(item, n) for n in point], point.values()))
+
+
+def _along(view: Map, start: list[float], end: list[float]) -> list[str]:
+    """The regions that a straight path passes through, in order."""
+    import shapely
+
+    path = shapely.LineString([start, end])
+    edges = shapely.MultiLineString([curve.points for curve in view.plane.curves])
+    crossings = shapely.points(shapely.get_coordinates(path.intersection(edges)))
+    cuts = np.unique([0, 1, *shapely.line_locate_point(path, crossings, normalized=True).round(7)])
+    middles = shapely.line_interpolate_point(path, (cuts[1:] + cuts[:-1]) / 2, normalized=True)
+    labels = [view.plane.region_at(*point).label for point in shapely.get_coordinates(middles)]
+    return [label for label, _ in itertools.groupby(labels)]
+
+
+def _flat(values: Any) -> list[Any]:
+    if not isinstance(values, list | tuple):
+        return [values]
+    return [value for item in values for value in _flat(item)]
+
+
+def _extreme(choose: Callable[..., Any]) -> Callable[..., Any]:
+    def extreme(*values: Any) -> Any:
+        if not _flat(values):
+            raise NotFound("none found")
+        return choose(_flat(values))
+
+    return extreme
+
+
+def _value(thing: Any, expression: str) -> Any:
+    if isinstance(thing, list):
+        return [_value(item, expression) for item in thing]
+    if not isinstance(thing, State):
+        raise InputError("value() needs a state, such as an equilibrium or a run's 'final'.")
+    return thing.model.evaluate(expression, thing.state, **thing.varied).tolist()
+
+
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "abs": abs,
+    "all": lambda values: all(_flat(values)),
+    "along": _along,
+    "any": lambda values: any(_flat(values)),
+    "at": lambda view, first, second: view.plane.region_at(first, second).label,
+    "cases": lambda analysis: list(analysis.values()),
+    "count": lambda items, **conditions: len(_where(items, **conditions)),
+    "falling": lambda values: len(_flat(values)) > 1 and FUNCTIONS["rising"](_flat(values)[::-1]),
+    "max": _extreme(max),
+    "min": _extreme(min),
+    "nearest": _nearest,
+    "one": _one,
+    "rising": lambda values: _rising(_flat(values)),
+    "unique": lambda values: list(dict.fromkeys(_flat(values))),
+    "value": _value,
+    "where": _where,
+}
+
+
+def _rising(values: list[float]) -> bool:
+    """Never falling by more than rounding, and higher at the end."""
+    if len(values) < 2:
+        return False
+    span = np.ptp(values)
+    return bool(span > 0 and (np.diff(values) > -1e-9 * span).all())

@@ -1,0 +1,113 @@
+"""Decide each claim from the cached results, and write claims.csv."""
+
+import json
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from liebig.errors import InputError
+from liebig.files.atomic import write_text
+from liebig.files.document import scalar
+from liebig.files.tables import cell, write_table
+from liebig.replication.build.cached import Paths, results_of
+from liebig.replication.claims.facts import facts
+from liebig.replication.claims.functions import FUNCTIONS
+from liebig.replication.claims.scorecard import CLOSE, DIFFERS, NOT_CHECKABLE, REPRODUCED
+from liebig.replication.spec.claims import Claim
+from liebig.replication.spec.paper import Paper
+from liebig.replication.spec.query import NotFound, evaluate, parse_query
+
+COLUMNS = "paper id where statement published computed verdict note analyses"
+
+
+def compare(published: Any, printed: str | None, computed: Any) -> str:
+    """The verdict on one value. A formula has no `printed` digits, and must match to 1e-7."""
+    if isinstance(published, str) and not isinstance(computed, str):
+        published = scalar(published)  # people quote "0.50", to keep its last digit
+    if isinstance(published, bool | str | None) or isinstance(
+        computed, bool | str | list | dict | None
+    ):
+        same = isinstance(published, bool) == isinstance(computed, bool) and published == computed
+        return REPRODUCED if same else DIFFERS
+    if printed is None:
+        matches = math.isclose(published, computed, rel_tol=1e-7, abs_tol=1e-12)
+    else:
+        unit = 10.0 ** int(Decimal(printed.replace("−", "-")).as_tuple().exponent)
+        beyond = (computed - published) * math.copysign(1, published) / unit
+        matches = -0.5 - 1e-9 <= beyond < 1 - 1e-9  # rounded, or cut off
+    if matches:
+        return REPRODUCED
+    return CLOSE if abs(computed - published) <= 0.02 * abs(published) else DIFFERS
+
+
+def judge(published: Any, printed: Sequence[str] | None, computed: Any) -> str:
+    """A list gets the worst verdict of its items."""
+    if not isinstance(published, list):
+        return compare(published, printed[0] if printed else None, computed)
+    if not isinstance(computed, list) or len(computed) != len(published):
+        return DIFFERS
+    digits: Any = printed or [None] * len(published)
+    verdicts = map(compare, published, digits, computed)
+    return max(verdicts, key=[REPRODUCED, CLOSE, DIFFERS].index)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list):
+        separator = "; " if any(isinstance(item, str | list) for item in value) else ", "
+        return separator.join(map(_shown, value))
+    return cell(value, 6)
+
+
+def _compute(claim: Claim, text: str, known: dict[str, Any]) -> Any:
+    try:
+        value = evaluate(parse_query(text), known, FUNCTIONS)
+    except (IndexError, ZeroDivisionError):
+        return NotFound("none found")
+    except NotFound as missing:
+        return missing
+    except (InputError, TypeError, AttributeError, ValueError, KeyError) as error:
+        raise InputError(f"{claim.place}: '{text}' cannot be computed: {error}") from None
+    return value.item() if hasattr(value, "item") else value
+
+
+def decide(paper: Paper, claim: Claim, known: dict[str, Any]) -> dict[str, Any]:
+    entry = claim.entry
+    row: dict[str, Any] = {"paper": paper.id}
+    row |= entry.model_dump(include={"id", "where", "statement", "figure", "headline"})
+    row |= {"analyses": " ".join(claim.analyses), "evidence": [], "computed": ""}
+    stated = "published" in entry.model_fields_set or entry.compute
+    row["published"] = _shown(claim.printed) if stated else ""
+    if entry.compute is None:
+        return row | {"verdict": NOT_CHECKABLE, "note": entry.not_checkable}
+    computed = _compute(claim, entry.compute, known)
+    published, printed = entry.published, claim.printed
+    if isinstance(published, list) and not any(isinstance(value, str) for value in published):
+        row["published"] = ", ".join(printed)
+    if entry.formula:
+        published, printed = _compute(claim, entry.formula, known), []
+        row["published"] = _shown(published)
+    row["computed"] = _shown(computed)
+    if departures := paper.departures(claim.analyses):
+        note = f"This run departs from the paper: {departures}."
+        return row | {"verdict": NOT_CHECKABLE, "note": note, "headline": False}
+    missing = isinstance(computed, NotFound) or isinstance(published, NotFound)
+    verdict = DIFFERS if missing else judge(published, printed, computed)
+    row["evidence"] = [
+        [item.what, _shown(_compute(claim, item.compute, known))] for item in entry.evidence
+    ]
+    unexplained = "No explanation is recorded for this difference." if verdict == DIFFERS else ""
+    return row | {"verdict": verdict, "note": entry.explanation or unexplained}
+
+
+def write_claims(papers: list[tuple[Paper, list[Claim], Paths]], results: Path) -> list[Path]:
+    rows = []
+    for paper, claims, paths in papers:
+        used = sorted({name for claim in claims for name in claim.analyses})
+        known = facts(results_of(paper, used, paths))
+        rows += [decide(paper, claim, known) for claim in claims]
+    details = results / "cache" / "claims.json"
+    write_text(details, json.dumps({"format": 1, "claims": rows}, indent=1))
+    table = {name: [row[name] for row in rows] for name in COLUMNS.split()}
+    return [details, *write_table(results / "tables" / "claims", table)]

@@ -1,0 +1,67 @@
+"""A paper's tables: its parameters, and those that its paper.yaml lists."""
+
+from pathlib import Path
+from typing import Any
+
+from liebig.dynamics.results import Attractors, Fate, PhasePlane, joined, state_columns
+from liebig.errors import InputError
+from liebig.estimation.results import Contest
+from liebig.files.tables import Symbol, Table, rows, write_table
+from liebig.model.model import Model
+from liebig.replication.build.cached import Paths, own_function, results_of
+from liebig.replication.spec.paper import Paper
+
+
+def parameters(model: Model) -> Table:
+    names = list(model.parameters)
+    return {
+        "parameter": list(map(Symbol, names)),
+        "meaning": [model.labels.get(name, "").replace("*", "") for name in names],
+        "value": list(model.parameters.values()),
+        "unit": [model.units.get(name, "") for name in names],
+    }
+
+
+def default_table(result: Any) -> Table:
+    """What the command prints; for results that have no command, their attractors."""
+    if isinstance(result, dict):  # a file of data
+        return result
+    if isinstance(result, Contest):
+        return result.fit.columns()
+    if not isinstance(result, Fate | Attractors | PhasePlane):
+        return result.columns()
+    found = [result.attractor] if isinstance(result, Fate) else result.attractors
+    table = {"attractor": [a.label for a in found], "period": [a.period for a in found]}
+    for end in ("low", "high"):
+        columns = state_columns(result.model, [getattr(a, end) for a in found])
+        table |= {f"{name}_{end}": column for name, column in columns.items()}
+    return table
+
+
+def stacked(cases: dict[str, Any]) -> Table:
+    """The rows of each case in turn, with its name in front."""
+    tables = {case: default_table(result) for case, result in cases.items()}
+    listed = [(case, row) for case, table in tables.items() for row in rows(table)]
+    headings = next(iter(tables.values()))
+    columns = {name: [row[index] for _, row in listed] for index, name in enumerate(headings)}
+    return joined({"case": [case for case, _ in listed]}, columns)
+
+
+def write_tables(paper: Paper, paths: Paths, results: Path) -> list[Path]:
+    tables = {"parameters": parameters(paper.model)} if paper.model else {}
+    for name, exhibit in paper.spec.tables.items():
+        function = name if name.isidentifier() else f"table{name}"
+        found = results_of(paper, exhibit.analyses, paths)
+        if make := own_function(paper, function):
+            tables[name] = make(**found)
+        elif len(found) == 1:
+            ((analysis, result),) = found.items()
+            has_cases = "" not in paper.analyses[analysis].models
+            tables[name] = stacked(result) if has_cases else default_table(result)
+        else:
+            raise InputError(
+                f"{paper.folder / 'paper.yaml'} (tables.{name}): a default table shows one "
+                f"analysis. Split it, or write a function {function} in figures.py."
+            )
+    folder = results / "tables" / paper.id
+    return [path for name, table in tables.items() for path in write_table(folder / name, table)]

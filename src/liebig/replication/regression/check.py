@@ -1,0 +1,39 @@
+"""The regression check: every figure, table and verdict against its baseline."""
+
+import shutil
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from liebig.files.atomic import write_text
+from liebig.replication.build.plan import Plan
+from liebig.replication.output.pages import render
+from liebig.replication.regression.comparison import Baselines, Outcome, write_file
+
+
+def run_check(plan: Plan, wanted: Sequence[str] = ()) -> tuple[bool, str]:
+    """Whether all passed, and what to tell the user. The page and the JUnit file are written."""
+    outcomes, folder = Baselines(plan).compare(wanted), plan.results / "check"
+    failed = [outcome for outcome in outcomes if outcome.problems]
+    shutil.rmtree(folder, ignore_errors=True)
+    for outcome in failed:
+        for kind, image in outcome.images.items():
+            write_file(folder / f"{outcome.name}_{kind}.png", image)
+    page = folder / "index.html"
+    write_text(folder / "junit.xml", _junit(outcomes))
+    write_text(page, render("check.html", failed=failed, total=len(outcomes)))
+    lines = [f"{o.name}: {problem}" for o in failed for problem in o.problems[:6]]
+    if failed:
+        lines += ["", f"See {page}. To accept a change: liebig check --update [NAME]"]
+    lines.append(f"check: {len(outcomes) - len(failed)} passed, {len(failed)} failed")
+    return not failed, "\n".join(lines)
+
+
+def _junit(outcomes: Sequence[Outcome]) -> str:
+    tests, failures = str(len(outcomes)), str(sum(bool(o.problems) for o in outcomes))
+    suite = Element("testsuite", name="liebig check", tests=tests, failures=failures)
+    for outcome in outcomes:
+        case = SubElement(suite, "testcase", classname="liebig.check", name=outcome.name)
+        if outcome.problems:
+            failure = SubElement(case, "failure", message=outcome.problems[0])
+            failure.text = "\n".join(outcome.problems)
+    return tostring(suite, "unicode", xml_declaration=False) + "\n"

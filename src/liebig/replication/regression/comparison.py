@@ -1,0 +1,159 @@
+"""The folder of baselines: what it should hold, how it differs, and accepting the differences."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from PIL import Image, ImageOps, UnidentifiedImageError
+
+from liebig.errors import InputError, suggestion
+from liebig.files.atomic import atomic, write_text
+from liebig.files.tables import read_table, to_csv
+from liebig.files.text import read_text
+from liebig.replication.build.plan import Plan
+from liebig.replication.build.products import Product
+from liebig.replication.claims.scorecard import read_claims
+from liebig.replication.regression import baseline, drift
+from liebig.replication.spec.config import PAPERS
+
+
+@dataclass
+class Outcome:
+    """`name` is what `--update` takes."""
+
+    name: str
+    problems: list[str]
+    images: dict[str, Image.Image] = field(default_factory=dict)
+
+
+class Baselines:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.folder = plan, Path(plan.config.baseline)
+        self.names = [product.name for product in (*plan.figures, *plan.tables)]
+        self.names += [f"{paper}_claims" for paper in plan.papers if plan.claims[paper]]
+
+    def select(self, wanted: Sequence[str]) -> list[str]:
+        """A paper's name stands for all of its figures, tables and verdicts."""
+        for name in wanted:
+            if name not in (*self.names, *self.plan.papers):
+                raise InputError(
+                    f"'{name}' has no baseline to compare. "
+                    f"{suggestion(name, [*self.names, *self.plan.papers])}"
+                )
+        return [
+            name for name in self.names if not wanted or {name, self._paper(name)} & set(wanted)
+        ]
+
+    def _product(self, name: str) -> Product | None:
+        return next((product for product in self.plan.products if product.name == name), None)
+
+    def _paper(self, name: str) -> str:
+        product = self._product(name)
+        return product.paper.id if product and product.paper else name.removesuffix("_claims")
+
+    def current(self, name: str) -> dict[Path, str | Image.Image]:
+        """What the baseline's files would hold if they were made now."""
+        product, paper, results = self._product(name), self._paper(name), self.plan.results
+        folder = self.folder / paper
+        if product is None or product.paper is None:
+            claims = [claim for claim in read_claims(results) if claim["paper"] == paper]
+            claims.sort(key=lambda claim: claim["id"])
+            table = {key: [claim[key] for claim in claims] for key in ("id", "verdict")}
+            return {folder / "verdicts.csv": to_csv(table)}
+        files: dict[Path, str | Image.Image] = {}
+        for path in map(Path, product.files()):
+            if path.parts[0] == "tables" and path.suffix == ".csv":
+                files[folder / "tables" / path.name] = read_text(results / path, 2**30)
+        if product.number:
+            stem = f"fig{product.number}"
+            chaotic = product.paper.spec.figures[product.number].chaotic
+            drawn = results / "cache" / "drawn" / paper / f"{stem}.json.gz"
+            image = results / "figures" / paper / f"{stem}.png"
+            files[folder / f"{stem}.json"] = baseline.dump(baseline.read_drawn(drawn, chaotic))
+            files[folder / f"{stem}.png"] = baseline.thumbnail(image)
+        return files
+
+    def orphans(self, papers: Sequence[str], expected: set[Path]) -> list[Path]:
+        """Baselines of nothing. Those of a paper that is just not listed are kept."""
+        whole = set(papers) == set(self.plan.papers)
+
+        def is_judged(path: Path) -> bool:
+            owner = path.relative_to(self.folder).parts[0]
+            exists = any((home / owner / "paper.yaml").is_file() for home in (PAPERS, Path()))
+            return owner in papers or (whole and not exists)
+
+        found = sorted(set(self.folder.glob("*/**/*")) - expected)
+        return [p for p in found if p.suffix in (".json", ".png", ".csv") and is_judged(p)]
+
+    def _whole_papers(self, wanted: Sequence[str]) -> list[str]:
+        return [paper for paper in self.plan.papers if not wanted or paper in wanted]
+
+    def compare(self, wanted: Sequence[str] = ()) -> list[Outcome]:
+        outcomes, expected = [], set[Path]()
+        for name in self.select(wanted):
+            files = self.current(name)
+            expected |= files.keys()
+            outcomes.append(outcome := Outcome(name, []))
+            outcome.problems += _differences(files, outcome.images)
+        orphans = self.orphans(self._whole_papers(wanted), expected)
+        problems = [f"{path} is the baseline of nothing" for path in orphans]
+        return [*outcomes, Outcome("baselines", problems)]
+
+    def update(self, wanted: Sequence[str] = ()) -> list[str]:
+        """Accept what has drifted, and leave the rest untouched. It returns what it changed."""
+        changed, expected = [], set[Path]()
+        for name in self.select(wanted):
+            files = self.current(name)
+            expected |= files.keys()
+            if name in wanted or any(_differences(files, {})):
+                changed.append(name)
+                for path, content in files.items():
+                    write_file(path, content)
+        for path in self.orphans(self._whole_papers(wanted), expected):
+            path.unlink()
+            changed.append(f"removed {path}")
+        return changed
+
+
+def write_file(path: Path, content: str | Image.Image) -> None:
+    if isinstance(content, str):
+        write_text(path, content)
+    else:
+        with atomic(path) as scratch:
+            content.save(scratch, optimize=True)
+
+
+def _differences(
+    files: dict[Path, str | Image.Image], images: dict[str, Image.Image]
+) -> Iterator[str]:
+    masked: list[list[float]] = []
+    for path, content in files.items():
+        if isinstance(content, Image.Image):
+            images["current"] = content
+        if not path.is_file():
+            yield f"there is no baseline {path}"
+            continue
+        try:
+            if isinstance(content, Image.Image):
+                with Image.open(path) as opened:
+                    old = opened.convert("RGB")
+                difference = drift.image_difference(old, content, masked)
+                images |= {
+                    "baseline": old,
+                    "difference": ImageOps.invert(difference.point(lambda v: min(255, 8 * v))),
+                }
+                yield from drift.image_drift(old, content, difference)
+            elif path.suffix == ".json":
+                stored = json.loads(read_text(path, 2**30))
+                if stored["format"] != baseline.FORMAT:
+                    raise InputError(f"{path}: was written by a newer liebig. Upgrade liebig.")
+                masked = [panel["box"] for panel in stored["panels"].values() if panel["chaotic"]]
+                yield from drift.figure_drift(stored, json.loads(content))
+            else:
+                tables = read_table(read_text(path, 2**30)), read_table(content)
+                yield from (f"{path.name}: {text}" for text in drift.table_drift(*tables))
+        except InputError:
+            raise
+        except (UnidentifiedImageError, OSError, ValueError, KeyError, IndexError, TypeError):
+            yield f"the baseline {path} is damaged; restore it from version control"

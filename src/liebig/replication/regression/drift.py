@@ -1,0 +1,165 @@
+"""How a figure, a table or the verdicts differ from their baseline, in sentences."""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+from PIL import Image, ImageChops, ImageFilter
+from scipy.spatial import KDTree
+
+from liebig.continuation.results import firm_cells
+
+# As fractions of an axis.
+POSITION, CLOUD, LIMITS = 0.002, 0.06, 0.002
+CHAOTIC_LEVELS, CHAOTIC_LIMITS, CHAOTIC_VARIETY = 0.12, 0.5, 2.0
+# The share of the blurred thumbnail that may change by more than so many of 255 grey levels.
+IMAGE_SHARE, IMAGE_LEVELS = 0.01, 24
+TABLE = 1e-3
+
+
+def figure_drift(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
+    for name in sorted(old["panels"].keys() | new["panels"].keys()):
+        if name not in new["panels"] or name not in old["panels"]:
+            yield f"panel {name} is {'new' if name in new['panels'] else 'missing'}"
+        else:
+            yield from (
+                f"panel {name}: {text}" for text in _panel(old["panels"][name], new["panels"][name])
+            )
+
+
+def _panel(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
+    chaotic = old["chaotic"]
+    for key in ("title", "labels", "scales", "texts", "legend"):
+        # A chaotic panel's title may quote an estimate.
+        one, other = (
+            re.sub(r"−?[\d.]+", "#", p[key]) if chaotic and key == "title" else p[key]
+            for p in (old, new)
+        )
+        if one != other:
+            if key in ("texts", "legend"):
+                one, other = [t for t in one if t not in other], [t for t in other if t not in one]
+            yield f"the {key} changed from {one!r} to {other!r}"
+    if len(old["limits"]) != len(new["limits"]):
+        return
+    before, after = np.array(old["limits"]), np.array(new["limits"])
+    span = before[:, 1] - before[:, 0]
+    for axis, shift in zip(
+        "xyz", np.abs((after - before) / span[:, None]).max(axis=1), strict=False
+    ):
+        if shift > (CHAOTIC_LIMITS if chaotic else LIMITS):
+            yield f"the {axis} limits moved by {shift:.2%} of the axis"
+    olds, news = ({(s["name"], s["style"]): s for s in panel["series"]} for panel in (old, new))
+    for pair in sorted(olds.keys() | news.keys()):
+        called = f"'{pair[0]}' ({pair[1]})"
+        if pair not in olds or pair not in news:
+            yield f"{called} is {'new' if pair in news else 'missing'}"
+        elif change := _series(olds[pair], news[pair], chaotic):
+            yield f"{called} {change}"
+
+
+def _series(old: dict[str, Any], new: dict[str, Any], chaotic: bool) -> str:
+    if old.keys() != new.keys():
+        return "has far more or far fewer points"
+    if "invariants" in old:
+        one, other = old["invariants"], new["invariants"]
+        few, many = sorted([one["variety"], other["variety"]])
+        if many + 3 > CHAOTIC_VARIETY * (few + 3):
+            return f"peaks at {other['variety']} distinct heights, not {one['variety']}"
+        shift = np.abs(np.subtract(one["levels"], other["levels"])).max()
+        return (
+            f"has a distribution that moved by {shift:.1%} of the axis"
+            if shift > CHAOTIC_LEVELS
+            else ""
+        )
+    (kind,) = old.keys() - {"name", "style"}
+    shift = _distance(_dense(old[kind], kind), _dense(new[kind], kind))
+    # In a chaotic panel a level line marks an estimate, and moves with it and with the limits.
+    level = chaotic and kind == "lines" and all(np.ptp(line, axis=0)[1] == 0 for line in old[kind])
+    allowed = CHAOTIC_LIMITS if level else CLOUD if kind == "cloud" else POSITION
+    return f"moved by {shift:.2%} of the axis" if shift > allowed else ""
+
+
+def _dense(shapes: Any, kind: str) -> Any:
+    if kind != "lines":
+        return np.array(shapes)
+    # Rounding may have shrunk a short line to a point.
+    parts = [
+        shapely.LineString(line) if np.ptp(line, axis=0).any() else shapely.Point(line[0])
+        for line in shapes
+    ]
+    return shapely.get_coordinates(
+        shapely.segmentize(shapely.GeometryCollection(parts), POSITION / 4)
+    )
+
+
+def _distance(one: Any, other: Any) -> float:
+    """Hausdorff's: the farthest that a point of either lies from the other."""
+    if not len(one) or not len(other):
+        return float(len(one) != len(other))
+    return max(KDTree(a).query(b)[0].max() for a, b in ((one, other), (other, one)))
+
+
+def image_difference(old: Image.Image, new: Image.Image, masked: list[list[float]]) -> Image.Image:
+    """Blurred, so that the rendering of fonts drops out. `masked` are boxes in figure fractions."""
+    blurred = (
+        image.convert("L").resize(old.size).filter(ImageFilter.GaussianBlur(2))
+        for image in (old, new)
+    )
+    difference = ImageChops.difference(*blurred)
+    for left, bottom, right, top in masked:
+        box = np.multiply([left, 1 - top, right, 1 - bottom], old.size * 2).round().astype(int)
+        difference.paste(0, tuple(box.tolist()))
+    return difference
+
+
+def image_drift(old: Image.Image, new: Image.Image, difference: Image.Image) -> Iterator[str]:
+    if abs(new.height / old.height - 1) > 0.01:
+        yield f"the image's proportions changed by {new.height / old.height - 1:+.1%}"
+    share = (np.asarray(difference) > IMAGE_LEVELS).mean()
+    if share > IMAGE_SHARE:
+        yield f"the layout changed over {share:.1%} of the image"
+
+
+def _comparable(table: list[list[Any]]) -> dict[int, list[Any]]:
+    """Return the rows of a table that are compared, by their line in the file."""
+    rows = {line: firm_cells(table[0], row) for line, row in enumerate(table[1:], start=2)}
+    return {line: row for line, row in rows.items() if row}
+
+
+def table_drift(old: list[list[Any]], new: list[list[Any]]) -> Iterator[str]:
+    """Rows may come in another order, as two events at one value do."""
+    if old[0] != new[0]:
+        yield f"the columns changed from {old[0]} to {new[0]}"
+        return
+    sizes = [
+        max([abs(v) for v in column if _is_number(v) and math.isfinite(v)], default=0)
+        for column in zip(*old, strict=True)
+    ]
+
+    def alike(one: list[Any], other: list[Any]) -> bool:
+        return all(
+            math.isclose(a, b, rel_tol=TABLE, abs_tol=1e-7 * size)
+            if _is_number(a) and _is_number(b)
+            else a == b
+            for a, b, size in zip(one, other, sizes, strict=False)
+        )
+
+    after = _comparable(new)
+    rest = list(after.values())
+    for number, row in _comparable(old).items():
+        match = next((other for other in rest if alike(row, other)), None)
+        if match is not None:
+            rest.remove(match)
+        elif len(old) == len(new) and after.get(number) in rest:
+            rest.remove(after[number])
+            yield f"line {number} changed from {row} to {after[number]}"
+        else:
+            yield f"line {number} is missing: {row}"
+    yield from (f"a row is new: {row}" for row in rest)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)

@@ -1,0 +1,98 @@
+"""claims.yaml: what a paper states, and how each statement is decided."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import Field
+
+from liebig.errors import InputError, suggestion
+from liebig.files.document import read_yaml
+from liebig.replication.spec.paper import Paper, located
+from liebig.replication.spec.query import analyses_in, parse_query
+from liebig.replication.spec.schema import Name, Strict, validate
+
+# As text these could never equal a computed number: 0,125 and 1/8, 12.5% and 2×10⁻³.
+_MISWRITTEN = re.compile(r"[-−]?[\d.]+ *([,/] *\d+|%|[×x*·] *10.+)")
+
+
+class Evidence(Strict):
+    what: str
+    compute: str
+
+
+class Entry(Strict):
+    """The paper's side is `published`, or a `formula` of its own that is evaluated."""
+
+    id: Name
+    where: str
+    statement: str
+    figure: Name | None = None
+    published: Any = True
+    formula: str | None = None
+    compute: str | None = None
+    not_checkable: str | None = None
+    explanation: str = ""
+    evidence: list[Evidence] = Field([])
+    headline: bool = False
+
+
+class ClaimsFile(Strict):
+    format: int = 1
+    claims: list[Entry] = Field([])
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`printed` is each published value as written, since its last digit sets the tolerance."""
+
+    entry: Entry
+    printed: list[str]
+    analyses: list[str]
+    place: str
+
+
+def load_claims(paper: Paper) -> list[Claim]:
+    path = paper.folder / "claims.yaml"
+    if not path.exists():
+        return []
+    document, claims = read_yaml(path), list[Claim]()
+    for index, entry in enumerate(validate(ClaimsFile, document).claims):
+        keys = ("claims", index)
+        with located(document, *keys):
+            _check(entry, paper, [claim.entry.id for claim in claims])
+        with located(document, *keys, "published"):
+            _check_published(entry)
+        used: set[str] = set()
+        queries: list[tuple[Any, ...]] = [("compute", entry.compute), ("formula", entry.formula)]
+        queries += [("evidence", i, "compute", e.compute) for i, e in enumerate(entry.evidence)]
+        for *place, text in queries:
+            with located(document, *keys, *place):
+                used.update(analyses_in(parse_query(text)) if text else ())
+                for name in sorted(used - set(paper.analyses)):
+                    remedy = f"{suggestion(name, paper.analyses)} A text needs quotes."
+                    raise InputError(f"there is no analysis '{name}'. {remedy}")
+        printed = [text for at, text in document.written.items() if at[:3] == (*keys, "published")]
+        claims.append(Claim(entry, printed or ["true"], sorted(used), document.place(keys)))
+    return claims
+
+
+def _check(entry: Entry, paper: Paper, taken: list[str]) -> None:
+    figures = [*paper.spec.figures, *paper.spec.omitted]
+    if entry.id in taken:
+        raise InputError(f"the id '{entry.id}' is used twice. Rename one.")
+    if (entry.compute is None) == (entry.not_checkable is None):
+        raise InputError("give either 'compute', or 'not_checkable' with the reason.")
+    if entry.figure and entry.figure not in figures:
+        remedy = suggestion(entry.figure, figures)
+        raise InputError(f"there is no figure '{entry.figure}'. {remedy}")
+
+
+def _check_published(entry: Entry) -> None:
+    values = entry.published if isinstance(entry.published, list) else [entry.published]
+    if not values or not all(isinstance(value, int | float | str) for value in values):
+        raise InputError("'published' must be a number, a text, true, or a list of them.")
+    for value in values if entry.compute else ():
+        if _MISWRITTEN.fullmatch(value) if isinstance(value, str) else not math.isfinite(value):
+            raise InputError(f"'{value}' is no plain number. Write it like 0.125 or 2e-3.")

@@ -1,0 +1,88 @@
+"""config.yaml, and what the command line lays over it."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from liebig.errors import suggestion
+from liebig.files.document import Document, read_yaml, scalar
+from liebig.replication.spec.schema import Number, OneOrMore, Strict, validate
+
+# In a checkout the workflow lies beside src/; a wheel carries it inside the package.
+_PACKAGE = Path(__file__).parents[2]
+HOME = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parents[1]
+PAPERS = HOME / "workflow" / "papers"
+
+
+def _folder(name: str) -> str:
+    if "{" in name or "}" in name:
+        raise ValueError("Snakemake would take { } for a wildcard")
+    return os.path.expanduser(name)  # noqa: PTH111  Path.expanduser raises on an unknown user
+
+
+Folder = Annotated[str, Field(min_length=1), AfterValidator(_folder)]
+Overrides = Annotated[dict[str, dict[str, Number]], BeforeValidator(lambda given: given or {})]
+
+
+class Config(Strict):
+    """Settings of the workflow. Every one has a default."""
+
+    format: int = Field(1, description="The version of this file's format.")
+    papers: OneOrMore[str] = Field(
+        default_factory=lambda: sorted(path.parent.name for path in PAPERS.glob("*/paper.yaml")),
+        description="Built-in papers by name, and your own by folder.",
+    )
+    formats: OneOrMore[Literal["png", "pdf", "svg"]] = Field(
+        ["png", "pdf", "svg"], description="The files of each figure. PNG is always written."
+    )
+    engine: Literal["heyoka", "scipy"] = Field("heyoka", description="The solver.")
+    tolerance: Number = Field(1e-13, ge=1e-16, le=1e-6, description="The error per step.")
+    lanes: int = Field(8, ge=1, le=64, description="Runs that heyoka advances at once.")
+    resolution: Literal["full", "quick"] = Field(
+        "full", description="`quick` applies each analysis's `quick` settings."
+    )
+    chunk: int = Field(256, ge=1, description="The most runs of a sweep in one job.")
+    plane_chunks: int = Field(
+        1, ge=1, le=64, description="The jobs that share each stage of a two-parameter plane."
+    )
+    results: Folder = Field("results", description="The folder for all output.")
+    baseline: Folder = Field("tests/baseline", description="The baselines' folder.")
+    parameters: Overrides = Field({}, description="By paper: other parameters or initial values.")
+
+
+def load_config(files: Sequence[Path], given: Mapping[str, Any]) -> tuple[Config, list[Document]]:
+    """Later files win over earlier ones, and `given` over all. The documents locate errors."""
+    documents = [*map(read_yaml, files), Document("the command line", dict(given))]
+    settings: dict[str, Any] = {}
+    for document in documents:
+        _check_overrides(document)
+        layer = validate(Config, document).model_dump(exclude_unset=True)
+        overrides = settings.get("parameters", {})
+        for paper, values in layer.pop("parameters", {}).items():
+            overrides[paper] = overrides.get(paper, {}) | values
+        settings |= layer | {"parameters": overrides}
+    return Config(**settings), documents
+
+
+def _check_overrides(document: Document) -> None:
+    """A model's parameter is easily put where a setting belongs, or under no paper."""
+    for key in document.data:
+        if key not in Config.model_fields:
+            message = f"'{key}' is no setting. {suggestion(key, Config.model_fields)}"
+            if isinstance(scalar(str(document.data[key])), int | float):
+                message += f" A model's parameter is set with {_example(document, 'PAPER', key)}."
+            raise document.error([key], message)
+    overrides = document.data.get("parameters")
+    for key, values in overrides.items() if isinstance(overrides, dict) else ():
+        if isinstance(values, int | float | str):
+            paper, _, name = str(key).rpartition(".")
+            example = _example(document, paper or "PAPER", name)
+            raise document.error(["parameters", key], f"values go by paper. Write {example}.")
+
+
+def _example(document: Document, paper: str, name: str) -> str:
+    entry = f"{{{paper}: {{{name}: VALUE}}}}"
+    return f"'parameters: {entry}'" if document.lines else f'--config "parameters={entry}"'

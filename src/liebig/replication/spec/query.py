@@ -1,0 +1,111 @@
+"""The language in which a claim says what to compute: a small, safe part of Python's syntax.
+
+Names are analyses, a dot looks up a field, and only the listed functions can be called. Nothing
+reaches an attribute of a Python object, so a claims file cannot run code.
+"""
+
+import ast
+import operator
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from liebig.errors import InputError, suggestion
+from liebig.files.typeset import plain
+
+MAX_LENGTH = 2000
+FUNCTIONS = (
+    "abs", "all", "along", "any", "at", "cases", "count", "falling", "max", "min", "nearest",
+    "one", "rising", "unique", "value", "where",
+)  # fmt: skip
+_TYPESET = str.maketrans("−×·“”‘’", "-**\"\"''")
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: lambda a, b: a + b,
+    ast.Sub: lambda a, b: a - b,
+    ast.Mult: lambda a, b: float(a) * float(b),
+    ast.Div: lambda a, b: a / b,
+    ast.USub: operator.neg,
+    ast.Not: operator.not_,
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+    ast.In: lambda item, items: item in items,
+    ast.NotIn: lambda item, items: item not in items,
+}
+_SYNTAX = (
+    *_OPERATORS, ast.And, ast.Attribute, ast.BinOp, ast.BoolOp, ast.Call, ast.Compare, ast.Constant,
+    ast.List, ast.Load, ast.Name, ast.Or, ast.Slice, ast.Subscript, ast.UnaryOp, ast.keyword,
+)  # fmt: skip
+
+
+class NotFound(Exception):
+    """The results hold no such thing, as when an event that a paper names does not occur."""
+
+
+def parse_query(text: str) -> ast.expr:
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"is over {MAX_LENGTH} characters. Split the claim.")
+    try:
+        tree = ast.parse(" ".join(text.translate(_TYPESET).split()), mode="eval").body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        raise InputError("cannot be read. Check its brackets and quotes.") from None
+    for node in ast.walk(tree):
+        if isinstance(node, ast.BitXor | ast.Pow):
+            raise InputError('has a power. Multiply, or use the model, as in value(item, "x^2").')
+        if not isinstance(node, _SYNTAX):
+            raise InputError(
+                f"{type(node).__name__} is not allowed. Use fields, [index], + - * /, comparisons, "
+                f"and the functions {', '.join(FUNCTIONS)}."
+            )
+        if isinstance(node, ast.Call) and (name := ast.unparse(node.func)) not in FUNCTIONS:
+            raise InputError(f"'{name}' is no function. {suggestion(name, FUNCTIONS)}")
+    return tree
+
+
+def analyses_in(tree: ast.expr) -> list[str]:
+    called = {id(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call)}
+    return sorted({n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and id(n) not in called})
+
+
+def field(thing: Any, name: str) -> Any:
+    """Of a list, the field of each item."""
+    if isinstance(thing, list):
+        return [field(item, name) for item in thing]
+    fields = thing if isinstance(thing, dict) else {}
+    for spelling in (name, plain(name)):  # a model's θ is theta
+        if spelling in fields:
+            return fields[spelling]
+    raise InputError(f"there is no field '{name}'. {suggestion(name, fields)}")
+
+
+def evaluate(node: ast.expr, facts: Mapping[str, Any], functions: Mapping[str, Any]) -> Any:
+    def of(part: ast.expr | None) -> Any:
+        return part and evaluate(part, facts, functions)
+
+    match node:
+        case ast.Constant(value):
+            return value
+        case ast.Name(name):
+            return facts[name]
+        case ast.List(items):
+            return list(map(of, items))
+        case ast.Attribute(thing, name):
+            return field(of(thing), name)
+        case ast.Subscript(thing, ast.Slice(lower, upper, step)):
+            return of(thing)[of(lower) : of(upper) : of(step)]
+        case ast.Subscript(thing, index):
+            return field(of(thing), key) if isinstance(key := of(index), str) else of(thing)[key]
+        case ast.UnaryOp(op, operand):
+            return _OPERATORS[type(op)](of(operand))
+        case ast.BinOp(left, op, right):
+            return _OPERATORS[type(op)](of(left), of(right))
+        case ast.BoolOp(op, values):
+            return (all if isinstance(op, ast.And) else any)(map(of, values))
+        case ast.Compare(left, ops, rest):
+            sides = list(map(of, [left, *rest]))
+            return all(_OPERATORS[type(op)](*sides[i : i + 2]) for i, op in enumerate(ops))
+    assert isinstance(node, ast.Call)
+    keywords = {str(keyword.arg): of(keyword.value) for keyword in node.keywords}
+    return functions[ast.unparse(node.func)](*map(of, node.args), **keywords)

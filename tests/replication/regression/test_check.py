@@ -1,0 +1,122 @@
+"""The regression check sees faults, and ignores noise."""
+
+import gzip
+import json
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import liebig
+from liebig import plot
+from liebig.plot.drawn import drawn
+from liebig.plot.page import finish
+from liebig.plot.style import style
+from liebig.replication.regression import baseline, drift
+
+
+def test_drift_names_the_figure_the_panel_and_the_size_and_can_be_accepted(project):
+    assert "0 failed" in project.run("snakemake", "check")
+    project.edit("tiny/model.yaml", "K: 1,", "K: 1.01,")
+    output = project.run("snakemake", "check", code=1)
+    assert "tiny_fig1: panel a: the y limits moved by 0." in output
+    assert "tiny_fig2:" not in output
+    assert "tiny_tables: parameters.csv: line 3 changed" in output
+    page = (project.results / "check/index.html").read_text()
+    for kind in ("baseline", "current", "difference"):
+        assert f"tiny_fig1_{kind}.png" in page
+        assert (project.results / f"check/tiny_fig1_{kind}.png").exists()
+    suite = ElementTree.parse(project.results / "check/junit.xml").getroot()
+    assert [case.get("name") for case in suite if len(case)][:2] == ["tiny_fig1", "tiny_tables"]
+    project.run("liebig", "check", "--update", "tiny_fig1")
+    output = project.run("liebig", "check", code=1)
+    assert "tiny_fig1:" not in output
+    assert "tiny_tables:" in output
+
+
+def test_missing_orphaned_and_damaged_baselines_fail(project):
+    folder = project.folder / "tests/baseline/tiny"
+    (folder / "fig1.json").rename(folder / "fig9.json")
+    (folder / "fig2.json").write_text("{")
+    project.edit("tests/baseline/tiny/verdicts.csv", "reproduced", "differs")
+    output = project.run("liebig", "check", code=1)
+    for words in (
+        "no baseline tests/baseline/tiny/fig1.json",
+        "fig9.json is the baseline of nothing",
+        "fig2.json is damaged",
+        "tiny_claims: verdicts.csv",
+    ):
+        assert words in output
+
+
+@pytest.fixture
+def differences(tmp_path):
+    def snapshot(draw, chaotic):
+        with style():
+            figure, axes = plot.panels(2)
+            draw(*axes)
+            finish(figure)
+        path = tmp_path / "drawn.gz"
+        path.write_bytes(
+            gzip.compress(json.dumps(drawn(figure), default=np.ndarray.tolist).encode())
+        )
+        return json.loads(baseline.dump(baseline.read_drawn(path, chaotic)))
+
+    def compare(old, new, chaotic=()):
+        return "\n".join(drift.figure_drift(snapshot(old, chaotic), snapshot(new, chaotic)))
+
+    return compare
+
+
+def series(run, **looks):
+    return lambda a, b: plot.time_series(a, run, looks or None)
+
+
+def test_faults_of_drawing(differences):
+    run = liebig.simulate("lke", 50)
+    swapped = series(run, x={"color": "red"}, y={"color": "blue"})
+    assert "'x' (line - 1.1 #0072b2) is missing" in differences(series(run), swapped)
+    assert "panel b is missing" in differences(
+        series(run), lambda a, b: (series(run)(a, b), b.remove())
+    )
+    relabelled = differences(
+        series(run), lambda a, b: (series(run)(a, b), a.set_xlabel("Time (h)"))
+    )
+    assert "panel a: the labels changed" in relabelled
+    diagram = liebig.bifurcate("lke", {"K": (0, 2.4)}, cycles=False)
+
+    def branches(look):
+        return lambda a, b: plot.bifurcation.branches(a, diagram, "y", look)
+
+    def one_wrong(branch):
+        look = plot.bifurcation.usual(branch)
+        return look | {"lw": 2} if look and branch.regime == "I" else look
+
+    assert "panel a" in differences(branches(plot.bifurcation.usual), branches(one_wrong))
+
+
+def test_chaos_is_judged_by_its_invariants(differences):
+    def grazers(**values):
+        run = liebig.simulate(
+            liebig.load_model("daphnia", values), 40_000, after=30_000, points=10_001
+        )
+        return series(run, y1={}, y2={})
+
+    chaos, other = grazers(), grazers(x=5.001)
+    assert "moved by" in differences(chaos, other)
+    assert differences(chaos, other, ["a"]) == ""
+    assert "distinct heights" in differences(chaos, grazers(K=32), ["a"])
+
+
+def test_tables_ignore_noise_and_order_but_not_a_percent():
+    old = [["kind", "K"], ["hopf", 0.564], ["fold", 0.0]]
+    assert not list(drift.table_drift(old, [old[0], ["fold", 1e-12], ["hopf", 0.5640001]]))
+    assert list(drift.table_drift(old, [old[0], ["hopf", 0.57], old[2]]))
+    assert list(drift.table_drift(old, old[:2]))
+
+
+def test_of_a_planes_meetings_the_exact_ones_are_compared():
+    head = ["K", "P", "kinds", "curves"]
+    old = [head, [1.0, 2.0, "hopf + snic", "1 2"], [3.0, 4.0, "cycle_fold + hopf", "2 3"]]
+    assert not list(drift.table_drift(old, [head, [1.0, 2.0, "hopf + snic", "4 5"]]))
+    assert list(drift.table_drift(old, [head, [1.01, 2.0, "hopf + snic", "1 2"], old[2]]))
