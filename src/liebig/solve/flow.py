@@ -36,6 +36,7 @@ class Flow:
             return self
         flow = copy.copy(self)
         flow.engine = Engine("scipy", max(self.engine.tolerance, 1e-12))
+        flow._steps = Counter()
         return flow
 
     def with_model(self, model: Model) -> "Flow":

@@ -11,7 +11,7 @@ analyses:
   rests: {kind: equilibria, virtual: true}
   light: {kind: bifurcate, vary: K=0.05:0.7}
   plane: {kind: bifurcate, vary: [K=0.05:0.65, d=0.2:0.3]}
-  loops: {kind: bifurcate, model: lke, vary: [K=0.5:1.1, P=0.024:0.026]}
+  loops: {kind: bifurcate, model: lke, vary: [K=0.5:1.1, P=0.019:0.021]}
   portrait: {kind: phase_plane, set: {K: 0.5}, limits: [[0, 1.1*K], [0, 1]]}
   end: {kind: fate, set: {K: 0.7}}
   ends: {kind: attractors, set: {K: 0.5}}
