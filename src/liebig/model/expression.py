@@ -1,26 +1,41 @@
-"""Expression trees: the one form from which values, SymPy, LaTeX and exports are derived."""
+"""Expression trees: equations as they were written, for evaluating, printing and exporting."""
 
 import functools
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
+TIME = "t"
+# A model may give these names a meaning of its own.
+CONSTANTS = {"pi": 3.141592653589793}
+# Functions with a corner, functions with a jump, and the rest.
 SWITCHES = ("min", "max", "abs")
-SMOOTH = ("exp", "log", "sqrt", "sin", "cos", "tan", "tanh")
-PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "neg": 3, "^": 4}
+JUMPS = ("ifelse", "step", "sign", "mod", "floor", "ceil")
+SMOOTH = (
+    *("exp", "log", "log10", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh"),
+    *("asin", "acos", "atan", "atan2", "asinh", "acosh", "atanh"),
+)
+FUNCTIONS = SWITCHES + SMOOTH + JUMPS
+# The number of arguments, where it is not one. `min` and `max` take two or more.
+ARITY = {"ifelse": 3, "mod": 2, "atan2": 2}
+# A comparison is 1 where it holds and 0 elsewhere. As a condition, any number but 0 is true.
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+LOGIC = {"or": -3, "and": -2, "not": -1} | dict.fromkeys(COMPARISONS, 0)
+PRECEDENCE = LOGIC | {"+": 1, "-": 1, "*": 2, "/": 2, "neg": 3, "^": 4}
 
 
 class Call(NamedTuple):
-    """An operator of `PRECEDENCE`, or a function, applied to its arguments."""
+    """An operator of `PRECEDENCE`, or one of `FUNCTIONS`, applied to its arguments."""
 
     operator: str
     arguments: tuple["Expression", ...]
 
 
+# A number, a name or a call.
 Expression: TypeAlias = float | str | Call
 
 
 def walk(expression: Expression) -> Iterator[Expression]:
-    """Every node, children first."""
+    """Yield every node of a tree, children first."""
     if isinstance(expression, Call):
         for argument in expression.arguments:
             yield from walk(argument)
@@ -28,15 +43,44 @@ def walk(expression: Expression) -> Iterator[Expression]:
 
 
 def names(expression: Expression) -> list[str]:
+    """Return the names that an expression uses, each once."""
     return list(dict.fromkeys(node for node in walk(expression) if isinstance(node, str)))
 
 
+def substitute(tree: Expression, trees: Mapping[str, Expression]) -> Expression:
+    """Return the tree with each name in `trees` replaced by its entry."""
+    if isinstance(tree, Call):
+        return Call(tree.operator, tuple(substitute(part, trees) for part in tree.arguments))
+    return trees.get(tree, tree) if isinstance(tree, str) else tree
+
+
+def measure(tree: Expression, named: Mapping[str, tuple[int, int]]) -> tuple[int, int]:
+    """Return the number of terms in a tree and its height, given those of the `named` trees.
+
+    A subtree that occurs many times is visited once, so this is quick even where `walk` is not.
+    """
+    known: dict[int, tuple[int, int]] = {}
+
+    def visit(node: Expression) -> tuple[int, int]:
+        if not isinstance(node, Call):
+            return named.get(node, (1, 0)) if isinstance(node, str) else (1, 0)
+        if id(node) not in known:
+            terms, heights = zip(*map(visit, node.arguments), strict=True)
+            known[id(node)] = 1 + sum(terms), 1 + max(heights)
+        return known[id(node)]
+
+    return visit(tree)
+
+
 def precedence(expression: Expression) -> int:
-    return PRECEDENCE.get(expression.operator, 5) if isinstance(expression, Call) else 5
+    """Return how tightly an expression binds. A name, a number or a function binds tightest."""
+    if isinstance(expression, Call):
+        return PRECEDENCE.get(expression.operator, 5)
+    return 5 if isinstance(expression, str) or expression >= 0 else PRECEDENCE["neg"]
 
 
 def to_text(expression: Expression) -> str:
-    """Text that parses back to the same tree."""
+    """Return text that parses back to the same tree."""
     if isinstance(expression, str):
         return expression
     if not isinstance(expression, Call):
@@ -52,30 +96,44 @@ def to_text(expression: Expression) -> str:
     level = PRECEDENCE[operator]
     if operator == "neg":
         return f"-{operand(0, level + 1)}"
-    gap = " " if level == 1 else ""
-    return f"{operand(0, level + (operator == '^'))}{gap}{operator}{gap}{operand(1, level + 1)}"
+    if operator == "not":
+        return f"not {operand(0, PRECEDENCE['^'])}"
+    gap = " " if level <= 1 else ""
+    first = operand(0, level + (operator in ("^", *COMPARISONS)))
+    return f"{first}{gap}{operator}{gap}{operand(1, level + 1)}"
 
 
 def evaluate(expression: Expression, values: Mapping[str, Any]) -> Any:
-    """The value, as NumPy computes it; `values` may hold arrays."""
+    """Return the value of an expression, as NumPy computes it. `values` may hold arrays."""
     if isinstance(expression, str):
         return values[expression]
     if not isinstance(expression, Call):
         return expression
-    import numpy as np
-
     arguments = [evaluate(argument, values) for argument in expression.arguments]
-    function = getattr(np, _NUMPY.get(expression.operator, expression.operator))
-    return function(*arguments) if len(arguments) == 1 else functools.reduce(function, arguments)
+    return _numpy_functions()[expression.operator](*arguments)
 
 
-_NUMPY = {
-    "+": "add",
-    "-": "subtract",
-    "*": "multiply",
-    "/": "divide",
-    "^": "power",
-    "neg": "negative",
-    "min": "minimum",
-    "max": "maximum",
-}
+@functools.cache
+def _numpy_functions() -> dict[str, Callable[..., Any]]:
+    import numpy as np  # the command starts, and exports a model, without it
+
+    def as_number(test: Any) -> Callable[..., Any]:
+        return lambda *arguments: 1.0 * test(*arguments)
+
+    tests = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
+    tests |= {"==": np.equal, "!=": np.not_equal}
+    return {
+        **{name: getattr(np, name) for name in (*SMOOTH, "abs", "sign", "mod", "floor", "ceil")},
+        **{name: as_number(test) for name, test in tests.items()},
+        **{name: as_number(getattr(np, f"logical_{name}")) for name in ("and", "or", "not")},
+        "+": np.add,
+        "-": np.subtract,
+        "*": np.multiply,
+        "/": np.divide,
+        "^": np.power,
+        "neg": np.negative,
+        "min": lambda *options: functools.reduce(np.minimum, options),
+        "max": lambda *options: functools.reduce(np.maximum, options),
+        "step": lambda x: np.heaviside(x, 1.0),
+        "ifelse": np.where,
+    }

@@ -1,56 +1,107 @@
 """A whitelist parser for equations. It builds trees and never runs code."""
 
+import functools
 import math
 import re
+from collections.abc import Mapping, Sequence
 
 from liebig.errors import InputError, suggestion
 from liebig.files.typeset import plain
-from liebig.model.expression import PRECEDENCE, SMOOTH, SWITCHES, Call, Expression
+from liebig.model.expression import (
+    ARITY,
+    COMPARISONS,
+    FUNCTIONS,
+    PRECEDENCE,
+    Call,
+    Expression,
+    measure,
+    substitute,
+)
 
 MAX_LENGTH = 5000
 MAX_DEPTH = 100
+MAX_TERMS = 20_000
+# A longer sum is bracketed in groups of this many terms, so that its length is no depth.
+GROUP = 25
+
+# A user's function: its number of arguments, and its body, in which they are named #0, #1, ...
+# No name of a model looks like those, so an argument cannot capture one.
+Macro = tuple[int, Expression]
 
 _HINTS = {
     ",": " Write decimals with a point.",
-    "|": " Write |x| as abs(x).",
+    "|": " Write |x| as abs(x), and a condition with 'or'.",
+    "&": " Write a condition with 'and'.",
+    "=": " Test for equality with ==.",
     "√": " Write √x as sqrt(x).",
 }
+_ALIASES = {"ln": "log"} | {
+    f"arc{name[1:]}": name for name in FUNCTIONS if name[0] == "a" and name != "abs"
+}
 _NAME = r"[^\W\d]\w*"
-_TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{_NAME}|\S")
+_TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{_NAME}|[<>=!]=|\S")
+_LOOSEST = min(PRECEDENCE.values())
+_INFIX = {name: level for name, level in PRECEDENCE.items() if name not in ("neg", "not")}
 
 
 def is_name(text: str) -> bool:
+    """Return whether the text can name a variable, a parameter or a definition."""
     return re.fullmatch(_NAME, text) is not None
 
 
-def parse(text: str) -> Expression:
-    """The tree of an expression. The caller adds the file and line to an `InputError`."""
+def parse(
+    text: str, functions: Mapping[str, Macro] | None = None, arguments: Sequence[str] = ()
+) -> Expression:
+    """Return the tree of an expression, with the user's own `functions` written out.
+
+    With `arguments`, the tree is the body of a `Macro`. The caller adds the file and the line to
+    an `InputError`.
+    """
     if len(text) > MAX_LENGTH:
         raise InputError(f"is over {MAX_LENGTH} characters. Move parts of it to 'definitions'.")
-    parser = _Parser(_TOKEN.findall(plain(text)))
-    tree, _ = parser.expression(0, 0)
+    parser = _Parser(_TOKEN.findall(plain(text)), functions or {}, arguments)
+    tree = parser.expression(_LOOSEST, 0)
     parser.expect("")
     return tree
 
 
-def parse_inequality(text: str) -> list[Expression]:
-    """Margins that are non-negative where a chain such as `0 <= x <= K` holds."""
-    parts = re.split("([<>])=?", plain(text))
-    if len(parts) < 3:
-        raise InputError(f"'{text}' is no inequality. Write it like '0 <= x <= K'.")
-    sides = [parse(part) for part in parts[::2]]
-    return [
-        Call("-", (left, right) if sign == ">" else (right, left))
-        for left, sign, right in zip(sides, parts[1::2], sides[1:], strict=False)
-    ]
+def expand(function: Macro, arguments: Sequence[Expression]) -> Expression:
+    """Return the body of a function with these arguments put in."""
+    return _checked(substitute(function[1], {f"#{i}": tree for i, tree in enumerate(arguments)}))
+
+
+def parse_inequality(text: str, functions: Mapping[str, Macro] | None = None) -> list[Expression]:
+    """Return margins that are non-negative where a chain such as `0 <= x <= K` holds."""
+    pending, margins = [parse(text, functions)], list[Expression]()
+    while pending:
+        match pending.pop():
+            case Call("and", parts):
+                pending += reversed(parts)
+            case Call("<" | "<=", (low, high)) | Call(">" | ">=", (high, low)):
+                margins.append(Call("-", (high, low)))
+            case _:
+                raise InputError(f"'{text}' is no inequality. Write it like '0 <= x <= K'.")
+    return margins
+
+
+def signed_sum(terms: Sequence[tuple[str, Expression]]) -> Expression:
+    """Return the sum of terms that each have the sign "+" or "-", however many they are."""
+    if len(terms) > GROUP:
+        groups = (terms[first : first + GROUP] for first in range(0, len(terms), GROUP))
+        return signed_sum([("+", signed_sum(group)) for group in groups])
+    (sign, first), *rest = terms
+    first = Call("neg", (first,)) if sign == "-" else first
+    return functools.reduce(lambda left, term: Call(term[0], (left, term[1])), rest, first)
 
 
 class _Parser:
-    """Precedence climbing. Each method returns a tree and its height."""
+    """A parser by precedence climbing. `rest` holds the tokens still to come, the next one last."""
 
-    def __init__(self, tokens: list[str]) -> None:
-        self.rest = ["", *reversed(tokens)]
-        self.last = ""
+    def __init__(
+        self, tokens: list[str], functions: Mapping[str, Macro], arguments: Sequence[str]
+    ) -> None:
+        self.rest, self.last, self.functions = ["", *reversed(tokens)], "", functions
+        self.arguments = {name: f"#{i}" for i, name in enumerate(arguments)}
 
     def take(self) -> str:
         self.last = self.rest.pop()
@@ -72,63 +123,103 @@ class _Parser:
         else:
             raise _unexpected(found)
 
-    def expression(self, least: int, depth: int) -> tuple[Expression, int]:
+    def expression(self, least: int, depth: int) -> Expression:
+        """Parse for as long as the operators bind at least as tightly as `least`."""
         _check_depth(depth)
-        tree, height = self.operand(depth)
-        while self.rest[-1] in tuple("+-*/^") and PRECEDENCE[self.rest[-1]] >= least:
-            operator = self.take()
-            # Powers group to the right, and the other operators to the left.
-            right, other = self.expression(PRECEDENCE[operator] + (operator != "^"), depth + 1)
-            tree, height = Call(operator, (tree, right)), 1 + max(height, other)
-            _check_depth(height)
-        return tree, height
+        tree, chained = self.operand(depth), 0
+        while _INFIX.get(self.rest[-1], _LOOSEST - 1) >= least:
+            level = _INFIX[self.rest[-1]]
+            if self.rest[-1] in ("+", "-"):
+                tree = signed_sum([("+", tree), *self.operands(level, depth)])
+            elif self.rest[-1] in COMPARISONS:
+                tree = _chain(tree, self.operands(level, depth))
+            else:
+                # Powers group to the right, and the other operators to the left.
+                operator = self.take()
+                tree = Call(operator, (tree, self.expression(level + (operator != "^"), depth + 1)))
+            chained += 1
+            _check_depth(chained)
+        return _checked(tree)
 
-    def operand(self, depth: int) -> tuple[Expression, int]:
+    def operands(self, level: int, depth: int) -> list[tuple[str, Expression]]:
+        """Parse a run of operators of one level, each with its right operand."""
+        found = []
+        while _INFIX.get(self.rest[-1]) == level:
+            found.append((self.take(), self.expression(level + 1, depth + 1)))
+        return found
+
+    def operand(self, depth: int) -> Expression:
         before, token = self.last, self.take()
         if not token and before:
             raise InputError(f"the expression ends after '{before}'. Complete it.")
         if not token:
             raise InputError("the expression is empty. Write one.")
         if token in ("+", "-"):
-            tree, height = self.expression(PRECEDENCE["neg"], depth + 1)
-            return (Call("neg", (tree,)) if token == "-" else tree), height + 1
+            tree = self.expression(PRECEDENCE["neg"], depth + 1)
+            return Call("neg", (tree,)) if token == "-" else tree
         if token == "(":
-            inner = self.expression(0, depth + 1)
+            inner = self.expression(_LOOSEST, depth + 1)
             self.expect(")")
             return inner
+        # Before an operator, `not` is a name like any other.
+        if token == "not" and re.match(r"[\w.(]", self.rest[-1]):
+            return Call("not", (self.expression(PRECEDENCE["not"], depth + 1),))
         if is_name(token):
-            return self.call(token, depth) if self.rest[-1] == "(" else (token, 0)
+            called = self.rest[-1] == "("
+            return self.call(token, depth) if called else self.arguments.get(token, token)
         if not re.match(r"\.?[0-9]", token):
             raise _unexpected(token)
         if not math.isfinite(float(token)):
             raise InputError(f"{token} is too large a number. Rescale the model.")
-        return float(token), 0
+        return float(token)
 
-    def call(self, name: str, depth: int) -> tuple[Expression, int]:
-        function = "log" if name == "ln" else name
-        if base := re.fullmatch(r"log_?(\d+)", name):  # not to be taken for a misspelt log
-            raise InputError(f"'{name}' is no function. Write 'log(...)/log({base[1]})'.")
-        if function not in SWITCHES + SMOOTH:
-            raise InputError(
-                f"'{name}' is no function. {suggestion(name, SWITCHES + SMOOTH)} For a product "
-                f"write '{name}*('. A definition takes no arguments."
-            )
+    def call(self, name: str, depth: int) -> Expression:
+        own, function = self.functions.get(name), _ALIASES.get(name, name)
+        if not own and function not in FUNCTIONS:
+            raise _no_function(name, [*self.functions, *FUNCTIONS])
         self.take()
-        parts = [self.expression(0, depth + 1)]
+        parts = [self.expression(_LOOSEST, depth + 1)]
         while self.rest[-1] == ",":
             self.take()
-            parts.append(self.expression(0, depth + 1))
+            parts.append(self.expression(_LOOSEST, depth + 1))
         self.expect(")")
-        if (len(parts) > 1) != (function in ("min", "max")):
-            wanted = "one argument" if len(parts) > 1 else "two or more arguments"
+        count, many = own[0] if own else ARITY.get(function, 1), function in ("min", "max")
+        wanted = "one argument" if count == 1 else f"{count} arguments"
+        if many and not own:
+            count, wanted = max(2, len(parts)), "two or more arguments"
+        if len(parts) != count:
             raise InputError(f"{name}() takes {wanted}, not {len(parts)}. Check the commas.")
-        arguments, heights = zip(*parts, strict=True)
-        return Call(function, arguments), 1 + max(heights)
+        return expand(own, parts) if own else Call(function, tuple(parts))
+
+
+def _chain(first: Expression, rest: list[tuple[str, Expression]]) -> Expression:
+    """Return `a < b < c` as `a < b and b < c`."""
+    _check_depth(len(rest))
+    lefts = [first, *(right for _, right in rest)]
+    links = [Call(sign, (left, right)) for left, (sign, right) in zip(lefts, rest, strict=False)]
+    return functools.reduce(lambda both, link: Call("and", (both, link)), links)
+
+
+def _checked(tree: Expression) -> Expression:
+    terms, height = measure(tree, {})
+    _check_depth(height)
+    if terms > MAX_TERMS:
+        raise InputError(f"is over {MAX_TERMS:,} terms, with functions written out. Simplify it.")
+    return tree
 
 
 def _check_depth(depth: int) -> None:
     if depth > MAX_DEPTH:
         raise InputError(f"is nested over {MAX_DEPTH} deep. Move parts of it to 'definitions'.")
+
+
+def _no_function(name: str, known: Sequence[str]) -> InputError:
+    if base := re.fullmatch(r"log_?(\d+)", name):  # not to be taken for a misspelt log
+        return InputError(f"'{name}' is no function. Write 'log(...)/log({base[1]})'.")
+    return InputError(
+        f"'{name}' is no function. {suggestion(name, known)} For a product write '{name}*('. "
+        f"Or define it in 'definitions', as '{name}(u): ...'."
+    )
 
 
 def _unexpected(token: str) -> InputError:

@@ -3,7 +3,7 @@
 import re
 
 from liebig.files.latex import GREEK_NAMES, escape, symbol
-from liebig.model.expression import PRECEDENCE, Call, Expression, names, precedence
+from liebig.model.expression import PRECEDENCE, Call, Expression, names, precedence, substitute
 from liebig.model.model import Model
 
 # A name that starts with this many letters is a word, and no symbol that a paper would print.
@@ -73,8 +73,8 @@ def equations(model: Model) -> list[str]:
         stem = re.split(r"[\d_]", name)[0]
         word = len(stem) >= _WORD and stem not in GREEK_NAMES
         group = in_place if word or isinstance(definition, str) else kept
-        group[name] = _substitute(definition, in_place)
-    rates = {name: _substitute(rate, in_place) for name, rate in model.equations.items()}
+        group[name] = substitute(definition, in_place)
+    rates = {name: substitute(rate, in_place) for name, rate in model.equations.items()}
     used = {name for rate in rates.values() for name in names(rate)}
     for name in reversed(kept):
         if name in used:
@@ -83,12 +83,6 @@ def equations(model: Model) -> list[str]:
         *(rf"\frac{{d{symbol(name)}}}{{dt}} = {to_latex(rate)}" for name, rate in rates.items()),
         *(f"{symbol(name)} = {to_latex(tree)}" for name, tree in kept.items() if name in used),
     ]
-
-
-def _substitute(tree: Expression, trees: dict[str, Expression]) -> Expression:
-    if isinstance(tree, Call):
-        return Call(tree.operator, tuple(_substitute(part, trees) for part in tree.arguments))
-    return trees.get(tree, tree) if isinstance(tree, str) else tree
 
 
 def write(model: Model) -> str:

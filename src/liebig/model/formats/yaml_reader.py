@@ -11,14 +11,13 @@ from typing import Any, NamedTuple, TypeVar
 from liebig.errors import InputError, suggestion
 from liebig.files.document import Document, read_yaml
 from liebig.files.typeset import plain
-from liebig.model.expression import SWITCHES, Call, Expression, names, walk
+from liebig.model.expression import SWITCHES, Call, Expression, measure, names, walk
 from liebig.model.model import Model, finite
-from liebig.model.parser import MAX_DEPTH, is_name, parse, parse_inequality
+from liebig.model.parser import MAX_DEPTH, MAX_TERMS, is_name, parse, parse_inequality
 
 BUILTIN = Path(__file__).parents[1] / "builtin"
 MAX_VARIABLES = 50
 MAX_SURFACES = 200
-MAX_TERMS = 20_000
 _SECTIONS = ("parameters", "definitions", "equations", "initial", "regimes", "labels", "units")
 _KEYS = (*_SECTIONS, "format", "name", "extends", "domain")
 # How papers write the keys: dx/dt or x', and x(0).
@@ -221,27 +220,19 @@ def _in_order(
 
 
 def _check_size(model: Model, document: Document) -> None:
-    terms: dict[str, int] = {}
-    nesting: dict[str, int] = {}
-    switches = set()
-    for name, tree in (model.definitions | model.equations).items():
-        nodes = list(walk(tree))
-        used = [node for node in nodes if isinstance(node, str) and node in model.definitions]
-        terms[name] = len(nodes) + sum(terms[node] for node in used)
-        nesting[name] = _height(tree, nesting)
-        switches |= {n for n in nodes if isinstance(n, Call) and n.operator in SWITCHES}
+    defined: dict[str, tuple[int, int]] = {}
+    for name, tree in model.definitions.items():
+        defined[name] = measure(tree, defined)
+    sizes = [*defined.values(), *(measure(tree, defined) for tree in model.equations.values())]
+    terms, nesting = zip(*sizes, strict=True)
+    nodes = (node for tree in (model.definitions | model.equations).values() for node in walk(tree))
+    switches = {node for node in nodes if isinstance(node, Call) and node.operator in SWITCHES}
     surfaces = sum(max(1, math.comb(len(switch.arguments), 2)) for switch in switches)
     for count, limit, what in (
         (len(model.equations), MAX_VARIABLES, "variables"),
         (surfaces, MAX_SURFACES, "pairs of arguments in min, max and abs"),
-        (max(terms.values()), MAX_TERMS, "terms in one equation, with definitions written out"),
-        (max(nesting.values()), MAX_DEPTH, "levels of nesting, with definitions written out"),
+        (max(terms), MAX_TERMS, "terms in one equation, with definitions written out"),
+        (max(nesting), MAX_DEPTH, "levels of nesting, with definitions written out"),
     ):
         if count > limit:
             raise document.error(["equations"], f"over {limit:,} {what}. Simplify the model.")
-
-
-def _height(tree: Expression, defined: dict[str, int]) -> int:
-    if isinstance(tree, Call):
-        return 1 + max(_height(argument, defined) for argument in tree.arguments)
-    return defined.get(tree, -1) + 1 if isinstance(tree, str) else 0
