@@ -1,1 +1,4 @@
-"""The `liebig` command. Its modules import the numerical packages only inside a command."""
+"""This package is the `liebig` command. Start reading at `main.py`.
+
+Its modules import the numerical packages only inside a command, so that it starts quickly.
+"""

@@ -76,8 +76,9 @@ def invoke(arguments: list[str]) -> int:
 
 
 def main() -> None:
+    """Set up the process's signals and streams, run the command line, and exit with its code."""
     hurry()
-    # Compiled steps do not look up for Python's own handler, so Ctrl-C could wait for minutes.
+    # Python's own handler cannot run during compiled code, so Ctrl-C could wait for minutes.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)

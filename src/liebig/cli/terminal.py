@@ -33,6 +33,7 @@ EngineName = Annotated[str, ENGINE]
 
 
 def assignments(texts: list[str] | None) -> dict[str, float]:
+    """Return the values that `--set NAME=VALUE` options give, by name."""
     values = {}
     for text in texts or []:
         name, equals, value = text.partition("=")
@@ -43,12 +44,13 @@ def assignments(texts: list[str] | None) -> dict[str, float]:
 
 
 def model_from(name: str, settings: list[str] | None, plot: Path | None = None) -> Model:
+    """Return the named model with `--set` applied, after checking the format of any plot."""
     check_plot(plot)
     return load_model(name, assignments(settings))
 
 
 def check_plot(plot: Path | None) -> None:
-    """Before the work, so that none is wasted."""
+    """Raise `InputError` if a plot's format is unknown. Call it first, so no work is wasted."""
     if plot:
         from liebig.plot.page import check_format
 
@@ -57,7 +59,10 @@ def check_plot(plot: Path | None) -> None:
 
 @contextmanager
 def progress(words: str) -> Iterator[Callable[[float], None]]:
-    """A bar on standard error if that is a terminal; else a line at each quarter of a long job."""
+    """Yield a function that takes the fraction done, and shows it on standard error.
+
+    A terminal gets a bar. Anything else gets a line at each quarter of a long job.
+    """
     if not sys.stderr.isatty():
         yield _Quarters(words)
         return
@@ -71,6 +76,8 @@ def progress(words: str) -> Iterator[Callable[[float], None]]:
 
 
 class _Quarters:
+    """A progress reporter that prints a line at each quarter, once five seconds have passed."""
+
     def __init__(self, words: str) -> None:
         self.words, self.began, self.reached = words, time.monotonic(), 0
 
@@ -81,7 +88,7 @@ class _Quarters:
 
 
 def show(table: Table) -> None:
-    """CSV at full precision for a pipe or a file; rounded columns for a person."""
+    """Print a table: as CSV at full precision to a pipe or a file, and rounded to a terminal."""
     if not sys.stdout.isatty():
         sys.stdout.write(to_csv(table))
         return
@@ -104,6 +111,7 @@ def show(table: Table) -> None:
 
 
 def present(result: Any, plot: Path | None) -> None:
+    """Print a result's table, and draw the result into the file `plot` if one is given."""
     show(result.columns())
     if plot:
         from liebig.plot.default import draw

@@ -31,6 +31,7 @@ Cores = Annotated[str, typer.Option("--cores", "-c", help="The number of jobs at
 
 
 def _plan(files: list[Path] | None, settings: list[str] | None, **given: Any) -> "Plan":
+    """Return the plan for the config files, with `--set` and the other options given applied."""
     from liebig.replication.build.plan import Plan
     from liebig.replication.launch import config_files
 

@@ -1,4 +1,4 @@
-"""Between Snakemake and the plan, in both directions."""
+"""Connect liebig and Snakemake: start Snakemake for a command, and give the Snakefile its plan."""
 
 import json
 import os
@@ -19,13 +19,17 @@ from liebig.replication.spec.config import HOME, PAPERS
 
 
 def config_files(given: Sequence[Path]) -> list[Path]:
-    """The folder's own config.yaml, under any that were named."""
+    """Return the config files to read: the present folder's config.yaml, if any, then `given`."""
     own = Path("config.yaml")
     return [*[own] * own.is_file(), *map(Path, given)]
 
 
 def plan_for_snakemake(settings: Any) -> Plan:
-    """Config files are read again here, since Snakemake's reader misreads numbers and encodings."""
+    """Return the plan for Snakemake's config `settings`, or print the error and exit with 2.
+
+    The config files are read again here, since Snakemake's reader misreads numbers and encodings.
+    Damaged results are discarded, so that their jobs run again.
+    """
     try:
         with warnings.catch_warnings(record=True) as caught:
             plan = Plan.load(config_files(settings.configfiles), settings.config)
@@ -40,6 +44,7 @@ def plan_for_snakemake(settings: Any) -> Plan:
 
 
 def closing_words(plan: Plan) -> str:
+    """Return the message that ends a build: where the results are, and the scorecard if any."""
     if not plan.report.stamp.exists():
         return f"\nThe results are in {plan.results}."
     counts = scorecard(read_claims(plan.results), plan.papers)
@@ -47,7 +52,10 @@ def closing_words(plan: Plan) -> str:
 
 
 def check_listed(targets: list[str], plan: Plan) -> None:
-    """A paper that exists but is not listed has no targets, which would look like a slip."""
+    """Raise `InputError` if a target belongs to a paper that exists but is not in the config.
+
+    Such a paper has no targets, so its name would otherwise be reported as a misspelling.
+    """
     for target in targets:
         paper = re.sub(r"_(fig\w+|tables|claims)$", "", target)
         exists = any((home / paper / "paper.yaml").is_file() for home in (Path(), PAPERS))
@@ -56,6 +64,7 @@ def check_listed(targets: list[str], plan: Plan) -> None:
 
 
 def profile_folder(name: str) -> str:
+    """Return the folder of a Snakemake profile, given as a folder or as a built-in name."""
     shipped = {path.name: str(path) for path in sorted((HOME / "profiles").iterdir())}
     if Path(name).is_dir():
         return name
@@ -71,7 +80,7 @@ def snakemake(plan: Plan, targets: Sequence[str], options: Sequence[str]) -> int
         if target not in known:
             raise InputError(f"'{target}' is no target. {suggestion(target, known)}")
     plan.check_files()
-    # The engine is settled already, so that its absence is not mentioned twice.
+    # Pass on the engine that was really chosen, so that a missing one is not reported twice.
     settings = plan.config.model_dump() | {"engine": plan.engine.name}
     text = json.dumps(settings, indent=1, ensure_ascii=False)
     path = plan.cache / "config.json"

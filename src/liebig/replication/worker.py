@@ -1,4 +1,4 @@
-"""Carry out one job of the plan. The workflow's scripts come here."""
+"""Carry out one job of the plan. Each of the workflow's scripts calls `main` with its task."""
 
 import sys
 import time
@@ -18,7 +18,10 @@ from liebig.replication.spec.paper import Paper
 
 
 def main(task: Callable[[Plan, Path], None]) -> None:
-    """The arguments are the config as JSON, the file to make, and its paper if it has one."""
+    """Rebuild the plan from the command line, and run `task` on it.
+
+    The arguments are the config as JSON, the file to make, and its paper if it has one.
+    """
     hurry()
     config, target, *paper = sys.argv[1:]
     try:
@@ -30,10 +33,12 @@ def main(task: Callable[[Plan, Path], None]) -> None:
 
 
 def _changed(target: Path) -> InputError:
+    """Return the error for a target that is no longer in the plan, since its hash has changed."""
     return InputError(f"{target}: a file of the workflow changed during the run. Run it again.")
 
 
 def analyse(plan: Plan, target: Path) -> None:
+    """Run those jobs of the batch `target` whose files are missing, and mark the batch as done."""
     if target not in plan.batches:
         raise _changed(target)
     jobs = plan.batches[target].jobs
@@ -45,6 +50,7 @@ def analyse(plan: Plan, target: Path) -> None:
 
 
 def _run(job: Job) -> None:
+    """Compute a job for each of its cases, and store the results in the job's file."""
     from liebig.replication.build import store
 
     began, analysis, share = time.perf_counter(), job.analysis, slice(*job.part[1:])
@@ -68,6 +74,7 @@ def _paths(plan: Plan, paper: Paper) -> dict[str, list[Path]]:
 
 
 def _write(plan: Plan, product: Product) -> list[Path]:
+    """Write the files of a product, and return their paths."""
     if product.paper and product.number:
         from liebig.replication.output.figure import write_figure
 
@@ -88,6 +95,7 @@ def _write(plan: Plan, product: Product) -> list[Path]:
 
 
 def produce(plan: Plan, target: Path) -> None:
+    """Make the product whose stamp is `target`: a figure, tables, the verdicts or the report."""
     product = next((product for product in plan.products if product.stamp == target), None)
     if product is None:
         raise _changed(target)
@@ -96,6 +104,7 @@ def produce(plan: Plan, target: Path) -> None:
 
 
 def check(plan: Plan, log: Path) -> None:
+    """Run the regression check, print and log its summary, and exit with 1 if it failed."""
     from liebig.replication.regression.check import run_check
 
     passed, words = run_check(plan)

@@ -1,0 +1,4 @@
+"""This package plans the jobs of a build, and caches their results under hashed names.
+
+Start reading at `plan.py`.
+"""

@@ -1,4 +1,4 @@
-"""What figures, tables and claims work from: a paper's cached results, and its own code."""
+"""Load what figures, tables and claims work from: a paper's cached results, and its own code."""
 
 import importlib.util
 import sys
@@ -15,7 +15,10 @@ Paths = dict[str, list[Path]]
 
 
 def results_of(paper: Paper, names: Sequence[str], paths: Paths) -> dict[str, Any]:
-    """By analysis: its result, or a mapping from its cases to theirs."""
+    """Return the result of each named analysis or, if it has cases, their results by case.
+
+    A damaged file is removed, so that the next build computes it again.
+    """
     results = {}
     for name in names:
         analysis, parts = paper.analyses[name], []
@@ -33,7 +36,7 @@ def results_of(paper: Paper, names: Sequence[str], paths: Paths) -> dict[str, An
 
 
 def flattened(paper: Paper, results: dict[str, Any]) -> dict[str, Any]:
-    """Each case on its own, named as in `runs a`."""
+    """Return the results with one entry for each case: `runs a` for case `a` of `runs`."""
     return {
         f"{name} {case}".strip(): result[case] if case else result
         for name, result in results.items()
@@ -42,7 +45,10 @@ def flattened(paper: Paper, results: dict[str, Any]) -> dict[str, Any]:
 
 
 def own_function(paper: Paper, name: str) -> Callable[..., Any] | None:
-    """A function of the paper's figures.py, which may import the modules beside it."""
+    """Return the named function of the paper's figures.py, or None if there is none.
+
+    That file may import the modules beside it.
+    """
     path = paper.folder / "figures.py"
     spec = importlib.util.spec_from_file_location(f"{paper.id}_figures", path)
     if not path.is_file() or spec is None or spec.loader is None:
@@ -50,7 +56,7 @@ def own_function(paper: Paper, name: str) -> Callable[..., Any] | None:
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     sys.path.insert(0, str(paper.folder))
     try:
-        # Cached bytecode goes by the second, and would miss a quick edit.
+        # Compile afresh: cached bytecode is dated to the second, and would miss a quick edit.
         exec(compile(path.read_bytes(), path, "exec"), vars(module))
     finally:
         sys.path.pop(0)

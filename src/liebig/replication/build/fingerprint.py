@@ -1,4 +1,4 @@
-"""Hashes that change when a result could, and at no other time."""
+"""Hash data, files and code, so that a hash changes when a result could, and at no other time."""
 
 import ast
 import functools
@@ -22,17 +22,19 @@ LIBRARIES = ("contourpy", "heyoka", "matplotlib", "numpy", "scipy", "shapely", "
 
 
 def digest(data: Any) -> str:
-    """Of plain data, whatever the order of its keys."""
+    """Return a short hash of JSON-like data or pydantic models, whatever the order of the keys."""
     text = json.dumps(data, sort_keys=True, default=lambda value: value.model_dump())
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def file_digest(path: Path) -> str:
+    """Return a short hash of a file's bytes."""
     return hashlib.sha256(read_bytes(path, 2**30)).hexdigest()[:16]
 
 
 @functools.cache
 def version(library: str) -> str:
+    """Return the installed version of a library, or "absent"."""
     try:
         return importlib.metadata.version(library)
     except importlib.metadata.PackageNotFoundError:
@@ -40,9 +42,10 @@ def version(library: str) -> str:
 
 
 class Code:
-    """Hashes of syntax trees, which ignore comments, docstrings and layout.
+    """A source of hashes of Python files, which ignore comments, docstrings and layout.
 
-    Parsing everything would slow each start, so `memo` keeps the outcome for each file's bytes.
+    Each hash is of a syntax tree. Parsing everything would slow each start, so the JSON file `memo`
+    keeps each file's hash and imports, keyed by its bytes.
     """
 
     def __init__(self, memo: Path) -> None:
@@ -54,6 +57,7 @@ class Code:
         self._reader = f"{sys.version} {_HOMES}".encode() + Path(__file__).read_bytes()
 
     def save(self) -> None:
+        """Write the memo, if any file had to be parsed."""
         if len(self._known) > self._count:
             with suppress(InputError):  # a folder that cannot be written is reported by the jobs
                 write_text(self._memo, json.dumps(self._known))
@@ -68,10 +72,10 @@ class Code:
         return self._files[path]
 
     def of(self, roots: Iterable[Path], skip: Iterable[str] = (), only: str = "") -> dict[str, str]:
-        """These files and all that they import of liebig, with the versions of the libraries.
+        """Return the hashes of `roots` and of all that they import of liebig, by name.
 
-        `skip` are modules that will not run. With `only`, the imports within the classes of the
-        roots count for that class alone.
+        The versions of the imported `LIBRARIES` are included. `skip` names modules that will not
+        run. If `only` names a class, the imports within the roots' other classes are left out.
         """
         found, skipped = dict[str, str](), set(skip)
         pending = [(path, path.name, only) for path in roots]
@@ -93,6 +97,7 @@ class Code:
 
 @functools.cache
 def _source(module: str) -> Path | None:
+    """Return the file of a module of liebig, or None for any other name."""
     top, *parts = module.split(".")
     stem = PACKAGE.joinpath(*parts)
     options = (stem / "__init__.py", stem.with_suffix(".py")) if top == "liebig" else ()
@@ -100,6 +105,10 @@ def _source(module: str) -> Path | None:
 
 
 def _summary(path: Path, source: bytes) -> dict[str, Any]:
+    """Return the hash of a file's syntax tree without docstrings, and the file's imports.
+
+    Each import is paired with the top-level class in which it occurs, or with "".
+    """
     try:
         tree = ast.parse(source)
     except SyntaxError as error:
@@ -118,7 +127,7 @@ def _summary(path: Path, source: bytes) -> dict[str, Any]:
 
 
 def _imports(tree: ast.AST, package: tuple[str, ...]) -> Iterator[str]:
-    """Every module that may be meant, also within functions, and by `import_module("...")`."""
+    """Yield every name that may be an imported module, even in a function or `import_module`."""
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)

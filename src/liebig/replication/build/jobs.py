@@ -1,4 +1,4 @@
-"""The runs of solvers, each named by a hash of all that its result depends on."""
+"""Split analyses into jobs, each named by a hash of all that its result depends on."""
 
 from collections import defaultdict
 from dataclasses import asdict, dataclass, replace
@@ -18,7 +18,9 @@ ROOTS = [PACKAGE / "replication" / name for name in ("spec/kinds.py", "build/sto
 
 @dataclass(frozen=True)
 class Job:
-    """An analysis, or a part of one. `recipe` is what its key hashes, and `earlier` are the files
+    """One unit of computation: an analysis, or a part of one.
+
+    Its result is stored at `path`, whose name has the hash of `recipe`. `earlier` lists the files
     of the stages before its own.
     """
 
@@ -33,7 +35,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Batch:
-    """Jobs that share a process, since its imports take longer than most analyses do.
+    """A group of jobs that share a process, since imports take longer than most analyses do.
 
     A batch of several runs those whose files are missing, and then writes `output` as a mark.
     """
@@ -42,13 +44,14 @@ class Batch:
 
     @property
     def output(self) -> Path:
+        """The file that Snakemake waits for: the result of a lone job, or else a `.batch` mark."""
         first, key = self.jobs[0], digest([job.path.name for job in self.jobs])
         mark = first.path.with_name(f"{first.analysis.name}-{key}.batch")
         return mark if len(self.jobs) > 1 else first.path
 
     @property
     def minutes(self) -> int:
-        """A generous limit for a cluster's scheduler."""
+        """A generous time limit, for a cluster's scheduler."""
         return max(
             job.analysis.settings.minutes * (10 if job.engine.name == "scipy" else 1)
             for job in self.jobs
@@ -56,7 +59,10 @@ class Batch:
 
 
 def canonical(model: Model) -> Model:
-    """Without what no solver sees, and with its keys in order: order would change the rounding."""
+    """Return the model without labels and units, and with its values and regimes sorted by name.
+
+    No solver sees labels or units, while the order of the keys would change the rounding.
+    """
     return replace(
         model,
         parameters=dict(sorted(model.parameters.items())),
@@ -70,7 +76,7 @@ def canonical(model: Model) -> Model:
 def jobs_of(
     paper: Paper, analysis: Analysis, config: Config, engine: Engine, code: Code
 ) -> list[Job]:
-    """Stage by stage."""
+    """Return the jobs of an analysis, in the order of their stages."""
     settings, engine = analysis.settings, replace(engine, name=analysis.engine or engine.name)
     unused = ["liebig.solve.taylor", "heyoka"] if engine.name == "scipy" else []
     models = {case: canonical(model) for case, model in analysis.models.items()}
@@ -92,8 +98,10 @@ def jobs_of(
 
 
 def batches_of(paper: Paper, jobs: list[Job]) -> list[Batch]:
-    """Short jobs go together if the same figures and tables need them, so no target waits for
-    work that it does not need.
+    """Return a paper's jobs grouped into batches; a long job has a batch to itself.
+
+    Short jobs go together only if the same figures and tables need them, so that no target waits
+    for work that it does not need.
     """
     exhibits = [*paper.spec.figures.values(), *paper.spec.tables.values()]
     groups: dict[Any, list[Job]] = defaultdict(list)

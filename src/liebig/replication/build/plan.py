@@ -23,13 +23,20 @@ from liebig.solve.engine import Engine, available
 
 OUTPUT = PACKAGE / "replication" / "output"
 VERDICTS = PACKAGE / "replication" / "claims" / "verdicts.py"
-# The way to the solvers, which only an analysis takes.
+# The solvers are imported through this module. Figures, tables and claims never run them, so their
+# hashes skip it.
 SOLVERS = ["liebig.replication.spec.kinds"]
 
 
 class Plan:
+    """Everything that a config asks for: its papers, their jobs, and the products made from them.
+
+    `jobs` is keyed by paper and analysis, and `batches` by output file. The products are `figures`,
+    `tables`, `verdicts` and `report`. Making a plan runs no analysis.
+    """
+
     def __init__(self, config: Config, sources: Sequence[Document] = (), only: str = "") -> None:
-        """`sources` are the config's documents. With `only`, just that paper is read."""
+        """Plan all of the config's papers, or `only` one. `sources` serve to locate errors."""
         self.config, self.results = config, Path(config.results)
         self.cache = self.results / "cache"
         self.engine = available(Engine(config.engine, config.tolerance, config.lanes), load=False)
@@ -61,36 +68,40 @@ class Plan:
 
     @classmethod
     def load(cls, files: Sequence[Path], given: Mapping[str, Any]) -> "Plan":
+        """Return the plan for these config files, with the settings `given` overriding them."""
         return cls(*load_config(files, given))
 
     @property
     def products(self) -> list[Product]:
+        """Every product, with the report last."""
         return [*self.checked, self.report]
 
     @property
     def checked(self) -> list[Product]:
+        """The products that the regression check covers: all but the report."""
         return [*self.figures, *self.tables, self.verdicts]
 
     def cached(self, paper: Paper, names: Sequence[str]) -> list[Path]:
-        """The files that hold the results of these analyses: those of their last stages."""
+        """Return the files with the named analyses' results, which their last stages write."""
         staged = [self.jobs[paper.id, name] for name in names]
         return [
             job.path for jobs in staged for job in jobs if job.part.stage == jobs[-1].part.stage
         ]
 
     def declared(self, paths: Sequence[Path]) -> list[Path]:
-        """The same files as Snakemake knows them, which sees only the mark of a batch."""
+        """Return the paths as Snakemake knows them, with a job's file replaced by its batch's."""
         return list(dict.fromkeys(self._made_by.get(path, path) for path in paths))
 
     def files_of(self, paper: Paper | None = None) -> list[Path]:
-        """All that a whole build leaves, or one paper's share of it."""
+        """Return the stamps and batch outputs of the whole build, or of one paper."""
         stamps = [p.stamp for p in self.products if paper is None or p.paper is paper]
         own = [out for out, b in self.batches.items() if paper is None or b.jobs[0].paper is paper]
         return stamps + own
 
     def check_files(self) -> None:
-        """Read the data files of the jobs that are still to run, so that a slip in one is reported
-        before any job starts, and not in a log.
+        """Raise `InputError` if a job that is still to run has a faulty data file.
+
+        The mistake is then reported before any job starts, and not in a log.
         """
         for job, *_ in self.jobs.values():
             if not job.path.exists():
@@ -99,7 +110,7 @@ class Plan:
                     job.analysis.settings.check_files(job.paper.folder)
 
     def forget_damaged(self) -> None:
-        """Unmark work whose files are cut short, altered or gone, so that it reruns."""
+        """Delete the marks and stamps of damaged or missing files, so that they are remade."""
         for path, output in self._made_by.items():
             if not zipfile.is_zipfile(path):
                 path.unlink(missing_ok=True)
@@ -111,11 +122,12 @@ class Plan:
     def _product(
         self, name: str, inputs: list[Path], outputs: list[Path], depends: Any, **more: Any
     ) -> Product:
+        """Return a product whose stamp hashes the names of its files, and the data `depends`."""
         key = digest([[path.name for path in (*inputs, *outputs)], depends])
         return Product(name, inputs, outputs, self.cache / "stamps" / f"{name}-{key}.json", **more)
 
     def _shown(self, paper: Paper, names: Sequence[str], module: str) -> Any:
-        """What a figure or table depends on beside the arrays: its code and its words."""
+        """Return what a figure or table depends on beside the results: its code and its words."""
         code = self._code.of([OUTPUT / module, *sorted(paper.folder.glob("*.py"))], SOLVERS)
         models = [m for name in names for m in paper.analyses[name].models.values()]
         return [code, [[m.labels, m.units] for m in models], paper.departures(list(names))]

@@ -1,4 +1,4 @@
-"""What is made from cached results: a figure, a paper's tables, the claims or the report."""
+"""Track the files that are made from cached results, and whether they are up to date."""
 
 import json
 from contextlib import suppress
@@ -14,7 +14,11 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Product:
-    """Its files keep plain names. The `stamp` has the hashed one, and lists them."""
+    """Something made from cached results: a figure, a paper's tables, the verdicts or the report.
+
+    Its files keep plain names. The `stamp` is a JSON file with the hashed name, which lists them
+    with their checksums. Only a figure has a `number`.
+    """
 
     name: str
     inputs: list[Path]
@@ -28,13 +32,15 @@ class Product:
         return self.stamp.parents[2]
 
     def files(self) -> list[str]:
-        """What it wrote, under the results folder."""
+        """Return the files that the stamp lists, relative to the results folder."""
         return list(_listed(self.stamp) or {})
 
     def seconds(self) -> float:
+        """Return the time that the product took to make."""
         return json.loads(self.stamp.read_text(encoding="utf-8"))["seconds"]
 
     def is_intact(self) -> bool:
+        """Return whether the stamp is readable, and every file that it lists is unchanged."""
         files = _listed(self.stamp)
         return files is not None and all(map(self._unchanged, files.items()))
 
@@ -43,9 +49,10 @@ class Product:
         return path.is_file() and file_digest(path) == entry[1]
 
     def finish(self, written: list[Path], seconds: float) -> None:
-        """The stamp is written last, so a product without one is never taken for finished.
+        """Record the `written` files in the stamp, and remove the product's earlier stamps.
 
-        What its earlier versions wrote and this one does not is removed, unless it was edited.
+        The stamp is written last, so an interrupted product is never taken for finished. A file
+        that only an earlier version wrote is removed too, unless it was edited.
         """
         files = {path.relative_to(self._results).as_posix(): file_digest(path) for path in written}
         for stamp in set(self.stamp.parent.glob(f"{self.name}-*.json")) - {self.stamp}:
@@ -58,6 +65,7 @@ class Product:
 
 
 def _listed(stamp: Path) -> dict[str, str] | None:
+    """Return a stamp's checksums by file, or None if the stamp is missing or unreadable."""
     with suppress(OSError, ValueError, KeyError):
         return json.loads(stamp.read_text(encoding="utf-8"))["files"]
     return None

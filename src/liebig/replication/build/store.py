@@ -1,4 +1,4 @@
-"""Results on disk: one .npz of arrays, with their structure and origin as JSON. No pickles."""
+"""Store results on disk as one .npz of arrays, with their structure as JSON and no pickles."""
 
 import dataclasses
 import json
@@ -66,7 +66,10 @@ class Damaged(Exception):
 def save(
     path: Path, results: dict[str, Any], models: dict[str, Model], origin: dict[str, Any]
 ) -> None:
-    """`results` go by case. A case's own model is left out, as its labels may change."""
+    """Write `results`, by case, and `origin`, the record of the job that made them.
+
+    A case's own model in `models` is left out, as its labels may change; `load` puts it back.
+    """
     arrays: dict[str, Any] = {}
 
     def pack(value: Any, own: Model) -> Any:
@@ -95,6 +98,7 @@ def save(
 
 
 def _newer(path: Path) -> InputError:
+    """Return the error for a file whose format, types or fields this release does not know."""
     return InputError(f"{path}: was written by a newer liebig. Upgrade, or delete the file.")
 
 
@@ -112,12 +116,14 @@ def _opened(path: Path) -> Iterator[tuple[dict[str, Any], Any]]:
 
 
 def origin(path: Path) -> dict[str, Any]:
-    """The job, the versions and the seconds that made the file."""
+    """Return the record of what made a stored file: the job, the versions and the seconds taken."""
     with _opened(path) as (index, _):
         return index["origin"]
 
 
 def load(path: Path, models: dict[str, Model]) -> dict[str, Any]:
+    """Return the stored results by case, each with its case's model from `models` put back."""
+
     def unpack(value: Any, own: Model) -> Any:
         match value:
             case list():

@@ -1,4 +1,4 @@
-"""Results as the plain fields that claims refer to."""
+"""Turn results into the plain mappings and lists that the query of a claim refers to."""
 
 from typing import Any
 
@@ -11,9 +11,10 @@ from liebig.model.model import Model
 
 
 class State(dict[str, Any]):
-    """Fields, among them a model's variables, at which its expressions can be evaluated.
+    """A mapping of a model's variables and further fields, at which expressions can be evaluated.
 
-    `varied` holds the parameter of a sweep or a diagram, whose value in the model is a stand-in.
+    `state` is one state, or one in each row. `varied` holds the value of the parameter of a sweep
+    or a diagram, since the model has only a placeholder for it.
     """
 
     def __init__(
@@ -27,11 +28,13 @@ class State(dict[str, Any]):
 
 
 class Map(dict[str, Any]):
+    """The fields of a bifurcation plane, with the `plane` itself for `at` and `along` to use."""
+
     plane: Plane
 
 
 def _plain(thing: Any, *names: str) -> dict[str, Any]:
-    """`present` becomes one text, such as "x y"."""
+    """Return the named attributes, with arrays as lists and `present` as one text like "x y"."""
     values = {name: getattr(thing, name) for name in names}
     if "present" in values:
         values["present"] = " ".join(values["present"])
@@ -97,6 +100,7 @@ def _plane(result: Plane) -> Map:
 
 
 def facts(result: Any) -> Any:
+    """Return a result as the fields that a query can look up, or a mapping of results likewise."""
     model: Any = getattr(result, "model", None)
     match result:
         case dynamics.Trajectory(states=states):

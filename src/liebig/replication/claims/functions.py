@@ -1,4 +1,4 @@
-"""The functions that a claim may call on the facts."""
+"""The functions that the query of a claim may call. `spec/query.py` lists the same names."""
 
 import itertools
 import math
@@ -13,7 +13,10 @@ from liebig.replication.spec.query import NotFound, field
 
 
 def _where(items: list[Any], **conditions: Any) -> list[Any]:
-    """`kind="hopf"` asks for equality, and `K_above=1` or `K_below=1` for a bound."""
+    """Return the items that meet all conditions.
+
+    `kind="hopf"` asks for equality, and `K_above=1` or `K_below=1` for a strict bound on `K`.
+    """
 
     def holds(item: Any, key: str, wanted: Any) -> bool:
         name, _, bound = key.rpartition("_")
@@ -26,6 +29,7 @@ def _where(items: list[Any], **conditions: Any) -> list[Any]:
 
 
 def _one(items: list[Any], **conditions: Any) -> Any:
+    """Return the only item that meets the conditions, or raise `NotFound`."""
     found = _where(items, **conditions)
     if len(found) != 1:
         raise NotFound(f"{len(found)} found" if found else "none found")
@@ -33,13 +37,14 @@ def _one(items: list[Any], **conditions: Any) -> Any:
 
 
 def _nearest(items: list[Any], **point: float) -> Any:
+    """Return the item whose named fields are nearest to `point`, by Euclidean distance."""
     if not items:
         raise NotFound("none found")
     return min(items, key=lambda item: math.dist([field(item, n) for n in point], point.values()))
 
 
 def _along(view: Map, start: list[float], end: list[float]) -> list[str]:
-    """The regions that a straight path passes through, in order."""
+    """Return the labels of the regions that a straight path passes through, in order."""
     import shapely
 
     path = shapely.LineString([start, end])
@@ -58,6 +63,8 @@ def _flat(values: Any) -> list[Any]:
 
 
 def _extreme(choose: Callable[..., Any]) -> Callable[..., Any]:
+    """Return a version of `min` or `max` that flattens lists, and raises `NotFound` on none."""
+
     def extreme(*values: Any) -> Any:
         if not _flat(values):
             raise NotFound("none found")
@@ -67,6 +74,7 @@ def _extreme(choose: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _value(thing: Any, expression: str) -> Any:
+    """Return the value of a model's expression at a state, or at each of a list of states."""
     if isinstance(thing, list):
         return [_value(item, expression) for item in thing]
     if not isinstance(thing, State):
@@ -95,7 +103,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 
 def _rising(values: list[float]) -> bool:
-    """Never falling by more than rounding, and higher at the end."""
+    """Return whether the values vary, and never fall by more than a rounding error."""
     if len(values) < 2:
         return False
     span = np.ptp(values)

@@ -1,4 +1,4 @@
-"""How many of each paper's claims got each verdict."""
+"""Count how many of each paper's claims got each verdict."""
 
 import json
 from collections.abc import Iterable
@@ -14,15 +14,18 @@ VERDICTS = REPRODUCED, CLOSE, DIFFERS, NOT_CHECKABLE = (
 
 
 def read_claims(results: Path) -> list[dict[str, Any]]:
+    """Return the decided claims that a build left in the folder `results`."""
     return json.loads((results / "cache" / "claims.json").read_text(encoding="utf-8"))["claims"]
 
 
 def scorecard(claims: list[dict[str, Any]], papers: Iterable[str]) -> dict[str, list[int]]:
+    """Return each paper's number of claims with each verdict, in the order of `VERDICTS`."""
     pairs = [(claim["paper"], claim["verdict"]) for claim in claims]
     return {paper: [pairs.count((paper, verdict)) for verdict in VERDICTS] for paper in papers}
 
 
 def as_text(counts: dict[str, list[int]]) -> str:
+    """Return a scorecard as a table of aligned plain text."""
     width = max(map(len, ["paper", *counts]))
     rows: list[tuple[str, Any]] = [("paper", VERDICTS), *counts.items()]
     return "\n".join(

@@ -23,7 +23,12 @@ COLUMNS = "paper id where statement published computed verdict note analyses"
 
 
 def compare(published: Any, printed: str | None, computed: Any) -> str:
-    """The verdict on one value. A formula has no `printed` digits, and must match to 1e-7."""
+    """Return the verdict on one value.
+
+    A number is reproduced if the computed one, rounded or cut off, gives the `printed` digits. A
+    formula has no such digits, and must match to a relative 1e-7. Failing that, a number within 2%
+    is close. Anything but a number must be equal.
+    """
     if isinstance(published, str) and not isinstance(computed, str):
         published = scalar(published)  # people quote "0.50", to keep its last digit
     if isinstance(published, bool | str | None) or isinstance(
@@ -43,7 +48,7 @@ def compare(published: Any, printed: str | None, computed: Any) -> str:
 
 
 def judge(published: Any, printed: Sequence[str] | None, computed: Any) -> str:
-    """A list gets the worst verdict of its items."""
+    """Return the verdict on a value or a list of values; a list gets the worst of its items'."""
     if not isinstance(published, list):
         return compare(published, printed[0] if printed else None, computed)
     if not isinstance(computed, list) or len(computed) != len(published):
@@ -61,6 +66,7 @@ def _shown(value: Any) -> str:
 
 
 def _compute(claim: Claim, text: str, known: dict[str, Any]) -> Any:
+    """Return the value of a query, or a `NotFound` if the results lack what it asks for."""
     try:
         value = evaluate(parse_query(text), known, FUNCTIONS)
     except (IndexError, ZeroDivisionError):
@@ -73,6 +79,10 @@ def _compute(claim: Claim, text: str, known: dict[str, Any]) -> Any:
 
 
 def decide(paper: Paper, claim: Claim, known: dict[str, Any]) -> dict[str, Any]:
+    """Return a claim's row of the report, with its verdict, given the facts `known` by analysis.
+
+    A claim is not checkable if the user's settings make its analyses depart from the paper.
+    """
     entry = claim.entry
     row: dict[str, Any] = {"paper": paper.id}
     row |= entry.model_dump(include={"id", "where", "statement", "figure", "headline"})
@@ -102,6 +112,7 @@ def decide(paper: Paper, claim: Claim, known: dict[str, Any]) -> dict[str, Any]:
 
 
 def write_claims(papers: list[tuple[Paper, list[Claim], Paths]], results: Path) -> list[Path]:
+    """Decide all claims, write them as a table and as JSON, and return the files written."""
     rows = []
     for paper, claims, paths in papers:
         used = sorted({name for claim in claims for name in claim.analyses})

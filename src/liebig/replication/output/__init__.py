@@ -1,0 +1,4 @@
+"""This package writes a paper's figures and tables, and the report, from cached results.
+
+Start reading at `figure.py`.
+"""

@@ -22,12 +22,15 @@ from liebig.replication.spec.paper import Paper
 def write_figure(
     paper: Paper, number: str, paths: Paths, images: list[Path], results: Path
 ) -> list[Path]:
-    """It returns every file written."""
+    """Draw a figure into `images`, write its data and tables, and return every file written.
+
+    The figure is drawn by its function in the paper's figures.py, or else by `default_figure`.
+    """
     names, stem = paper.spec.figures[number].analyses, f"fig{number}"
     found = results_of(paper, names, paths)
     each = flattened(paper, found)
     departures = paper.departures(names)
-    # Laid out at the PNG's own resolution, each text is measured once for both.
+    # Lay out at the PNG's resolution, so that each text is measured once for layout and saving.
     with style(), matplotlib.rc_context({"figure.dpi": matplotlib.rcParams["savefig.dpi"]}):
         draw = own_function(paper, stem)
         figure = draw(**found) if draw else default_figure(each)
@@ -54,13 +57,14 @@ def write_figure(
 
 
 def _curves(plane: Plane) -> dict[str, Any]:
+    """Return the points of a plane's curves as a table, with whether each is drawn solid."""
     curves = plane.curves
     solid = np.repeat([curve.solid for curve in curves], [len(curve.points) for curve in curves])
     return plane.columns() | {"solid": solid}
 
 
 def _write_notes(path: Path, results: dict[str, Any]) -> Path:
-    """Each note with the results that have it, so that the report need not load them again."""
+    """Write each note with the names of its results, so that the report need not load them."""
     notes: dict[str, list[str]] = {}
     for name, result in results.items():
         for note in getattr(result, "notes", []):
@@ -70,6 +74,7 @@ def _write_notes(path: Path, results: dict[str, Any]) -> Path:
 
 
 def _write_drawn(path: Path, panels: dict[str, Any]) -> Path:
+    """Write what each panel shows as compressed JSON, for the regression check."""
     text = json.dumps(panels, default=lambda points: points.tolist())
     with atomic(path) as scratch:
         scratch.write_bytes(gzip.compress(text.encode(), compresslevel=1, mtime=0))
@@ -77,7 +82,7 @@ def _write_drawn(path: Path, panels: dict[str, Any]) -> Path:
 
 
 def _long_form(panel: dict[str, Any]) -> dict[str, Any]:
-    """One row to a point. `part` numbers the unconnected pieces of a series."""
+    """Return a panel's data with one row for each point; `part` numbers the unconnected pieces."""
     parts = [
         (s["name"], s["style"].split()[0], part) for s in panel["series"] for part in s["parts"]
     ]

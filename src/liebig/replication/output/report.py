@@ -1,4 +1,4 @@
-"""The replication report: one folder that opens from disk, or can be published as it is."""
+"""Write the replication report: one folder that opens from disk, or can be published as it is."""
 
 import json
 import platform
@@ -28,6 +28,7 @@ from liebig.replication.spec.paper import Paper
 
 
 def write_report(plan: Plan) -> list[Path]:
+    """Write the report's page and all that it links to, and return the files written."""
     site = _Site(plan)
     claims = read_claims(plan.results)
     versions = {name: version(name) for name in ("liebig", "snakemake", *LIBRARIES)}
@@ -46,6 +47,7 @@ def write_report(plan: Plan) -> list[Path]:
 
 
 def _timings(plan: Plan) -> list[tuple[str, float]]:
+    """Return the seconds that each analysis and each product took, apart from the report."""
     rows = [
         (f"{paper}: {name}", sum(store.origin(job.path)["seconds"] for job in jobs))
         for (paper, name), jobs in plan.jobs.items()
@@ -54,12 +56,13 @@ def _timings(plan: Plan) -> list[tuple[str, float]]:
 
 
 class _Site:
-    """Copies what the page links to, so that the folder stands alone."""
+    """The report's folder. What the page links to is copied into it, so that it stands alone."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.folder, self.written = plan, plan.results / "report", list[Path]()
 
     def publish(self, product: Product, prefix: str) -> list[str]:
+        """Copy the product's files whose names start with `prefix`, and return those names."""
         names = [name for name in product.files() if name.startswith(prefix)]
         for name in names:
             with atomic(self.folder / name) as scratch:
@@ -68,6 +71,7 @@ class _Site:
         return names
 
     def paper(self, paper: Paper, claims: list[dict[str, Any]]) -> dict[str, Any]:
+        """Publish a paper's files, and return the values for its section of the template."""
         own = [claim for claim in claims if claim["paper"] == paper.id]
         models = [paper.model, *(m for a in paper.analyses.values() for m in a.models.values())]
         by_name: dict[str, Model] = {}
@@ -122,7 +126,10 @@ class _Site:
         }
 
     def _equations(self, model: Model) -> list[tuple[str, str]]:
-        """Each as an SVG, which needs no font or script, and as LaTeX for its alt text."""
+        """Write each equation as an SVG, and return pairs of its file name and its LaTeX.
+
+        An SVG needs no font or script. The LaTeX serves as its alt text.
+        """
         files = [(f"equations/{digest(line)}.svg", line) for line in equations(model)]
         for name, line in files:
             if self.folder / name not in self.written:  # models share many of their lines
@@ -132,7 +139,10 @@ class _Site:
 
 
 def _typeset(line: str) -> str:
-    """The outlines of the glyphs. A whole figure for each line would take thrice as long."""
+    """Return a line of LaTeX as an SVG of the outlines of its glyphs.
+
+    Drawing a whole Matplotlib figure for each line would take three times as long.
+    """
     with matplotlib.style.context("default"):
         font = FontProperties(math_fontfamily="cm")
         outline = TextPath((0, 0), "$" + line.replace(r"\frac", r"\dfrac") + "$", 12, font)

@@ -1,4 +1,4 @@
-"""A paper's tables: its parameters, and those that its paper.yaml lists."""
+"""Write a paper's tables: one of its parameters, and those that its paper.yaml lists."""
 
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from liebig.replication.spec.paper import Paper
 
 
 def parameters(model: Model) -> Table:
+    """Return a table of the model's parameters, with their meanings, values and units."""
     names = list(model.parameters)
     return {
         "parameter": list(map(Symbol, names)),
@@ -23,7 +24,7 @@ def parameters(model: Model) -> Table:
 
 
 def default_table(result: Any) -> Table:
-    """What the command prints; for results that have no command, their attractors."""
+    """Return the table that the result's command prints or, if it has none, its attractors."""
     if isinstance(result, dict):  # a file of data
         return result
     if isinstance(result, Contest):
@@ -39,7 +40,7 @@ def default_table(result: Any) -> Table:
 
 
 def stacked(cases: dict[str, Any]) -> Table:
-    """The rows of each case in turn, with its name in front."""
+    """Return the default tables of all cases as one, with the case's name in the first column."""
     tables = {case: default_table(result) for case, result in cases.items()}
     listed = [(case, row) for case, table in tables.items() for row in rows(table)]
     headings = next(iter(tables.values()))
@@ -48,6 +49,10 @@ def stacked(cases: dict[str, Any]) -> Table:
 
 
 def write_tables(paper: Paper, paths: Paths, results: Path) -> list[Path]:
+    """Write all of a paper's tables under `results`, and return the files written.
+
+    A table is made by its function in the paper's figures.py, or else by `default_table`.
+    """
     tables = {"parameters": parameters(paper.model)} if paper.model else {}
     for name, exhibit in paper.spec.tables.items():
         function = name if name.isidentifier() else f"table{name}"

@@ -16,6 +16,7 @@ from PIL import Image
 from liebig.arrays import Array
 
 FORMAT = 1
+# In a chaotic panel, a series of more points than this is reduced to statistics.
 DENSE = 200
 IMAGE_WIDTH = 420
 # Stored geometry is exact to about this fraction of an axis.
@@ -23,6 +24,10 @@ GRAIN = 2e-4
 
 
 def read_drawn(path: Path, chaotic: list[str]) -> dict[str, Any]:
+    """Return a figure's baseline, made from the record at `path` of what it drew.
+
+    `chaotic` names the panels whose dense series are reduced to statistics.
+    """
     panels = json.loads(gzip.decompress(path.read_bytes()))
     for name, panel in panels.items():
         panel["chaotic"] = name in chaotic
@@ -31,6 +36,7 @@ def read_drawn(path: Path, chaotic: list[str]) -> dict[str, Any]:
 
 
 def _fractions(points: Any, panel: dict[str, Any]) -> Array:
+    """Return points as fractions of their panel's axes, allowing for logarithmic scales."""
     points, limits = np.array(points, dtype=float), np.array(panel["limits"])
     for axis, scale in enumerate(panel["scales"]):
         if scale == "log":
@@ -42,6 +48,7 @@ def _fractions(points: Any, panel: dict[str, Any]) -> Array:
 
 
 def _series(series: dict[str, Any], panel: dict[str, Any]) -> dict[str, Any]:
+    """Return a series reduced to statistics, to thinned points or to simplified lines."""
     parts = [_fractions(part, panel) for part in series["parts"]]
     named = {"name": series["name"], "style": series["style"]}
     dots = series["style"].startswith("points")
@@ -63,14 +70,19 @@ def _series(series: dict[str, Any], panel: dict[str, Any]) -> dict[str, Any]:
 
 
 def _thinned(points: Array, grain: float) -> list[list[float]]:
+    """Return the points in view, keeping one in each cell of a grid of spacing `grain`."""
     points = points[(np.abs(points - 0.5) <= 0.51).all(axis=1)]
     _, first = np.unique((points / grain).round(), axis=0, return_index=True)
     return points[first].round(4).tolist()
 
 
 def _invariants(points: Array, dots: bool) -> dict[str, Any]:
-    """Bounds and quartiles, and how many distinct heights the peaks reach: few, on a cycle."""
-    if dots:  # against a parameter, so each tenth of its range on its own
+    """Return statistics of a chaotic series that do not depend on the orbit that was followed.
+
+    `levels` are quantiles. `variety` counts the distinct heights of a line's peaks, or the distinct
+    positions of dots, to a hundredth of an axis; it is small on a cycle.
+    """
+    if dots:  # dots are drawn against a parameter, so treat each tenth of its range apart
         tenths = [points[(10 * points[:, 0]).clip(0, 9).astype(int) == k, 1] for k in range(10)]
         levels = [
             np.quantile(part, [0, 0.5, 0.9, 0.995]) if len(part) else np.zeros(4) for part in tenths
@@ -86,6 +98,7 @@ def _invariants(points: Array, dots: bool) -> dict[str, Any]:
 
 
 def thumbnail(path: Path) -> Image.Image:
+    """Return a small copy of an image in few colours, for comparing layouts."""
     with Image.open(path) as image:
         height = round(image.height * IMAGE_WIDTH / image.width)
         small = image.convert("RGB").resize((IMAGE_WIDTH, height), Image.Resampling.BOX)
@@ -93,6 +106,6 @@ def thumbnail(path: Path) -> Image.Image:
 
 
 def dump(baseline: dict[str, Any]) -> str:
-    """One series to a line, so that a diff shows which changed."""
+    """Return a baseline as JSON with one series to a line, so that a diff shows which changed."""
     text = json.dumps(baseline, ensure_ascii=False, separators=(",", ":"), sort_keys=False)
     return text.replace('{"name":', '\n {"name":').replace('{"title":', '\n{"title":') + "\n"

@@ -1,4 +1,4 @@
-"""The regression check: every figure, table and verdict against its baseline."""
+"""Run the regression check, which compares every figure, table and verdict with its baseline."""
 
 import shutil
 from collections.abc import Sequence
@@ -11,7 +11,10 @@ from liebig.replication.regression.comparison import Baselines, Outcome, write_f
 
 
 def run_check(plan: Plan, wanted: Sequence[str] = ()) -> tuple[bool, str]:
-    """Whether all passed, and what to tell the user. The page and the JUnit file are written."""
+    """Return whether the `wanted` names, or all, match their baselines, and a summary to print.
+
+    It also writes a page of the differences and a JUnit file, in `check` under the results folder.
+    """
     outcomes, folder = Baselines(plan).compare(wanted), plan.results / "check"
     failed = [outcome for outcome in outcomes if outcome.problems]
     shutil.rmtree(folder, ignore_errors=True)
@@ -29,6 +32,7 @@ def run_check(plan: Plan, wanted: Sequence[str] = ()) -> tuple[bool, str]:
 
 
 def _junit(outcomes: Sequence[Outcome]) -> str:
+    """Return the outcomes as JUnit XML, which CI services can display."""
     tests, failures = str(len(outcomes)), str(sum(bool(o.problems) for o in outcomes))
     suite = Element("testsuite", name="liebig check", tests=tests, failures=failures)
     for outcome in outcomes:

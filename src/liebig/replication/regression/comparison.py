@@ -1,4 +1,4 @@
-"""The folder of baselines: what it should hold, how it differs, and accepting the differences."""
+"""Compare the folder of baselines with the present results, or update it from them."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -20,7 +20,10 @@ from liebig.replication.spec.config import PAPERS
 
 @dataclass
 class Outcome:
-    """`name` is what `--update` takes."""
+    """The result of comparing one figure, or a paper's tables or verdicts, with the baseline.
+
+    `name` is what `liebig check --update` takes. The comparison passed if `problems` is empty.
+    """
 
     name: str
     problems: list[str]
@@ -28,13 +31,18 @@ class Outcome:
 
 
 class Baselines:
+    """The folder of baselines for a plan. `names` lists all that can be compared."""
+
     def __init__(self, plan: Plan) -> None:
         self.plan, self.folder = plan, Path(plan.config.baseline)
         self.names = [product.name for product in (*plan.figures, *plan.tables)]
         self.names += [f"{paper}_claims" for paper in plan.papers if plan.claims[paper]]
 
     def select(self, wanted: Sequence[str]) -> list[str]:
-        """A paper's name stands for all of its figures, tables and verdicts."""
+        """Return the names that `wanted` selects, or all if it is empty.
+
+        A paper's name stands for all of its figures, tables and verdicts.
+        """
         for name in wanted:
             if name not in (*self.names, *self.plan.papers):
                 raise InputError(
@@ -53,7 +61,7 @@ class Baselines:
         return product.paper.id if product and product.paper else name.removesuffix("_claims")
 
     def current(self, name: str) -> dict[Path, str | Image.Image]:
-        """What the baseline's files would hold if they were made now."""
+        """Return what each file of the named baseline would hold if it were made now."""
         product, paper, results = self._product(name), self._paper(name), self.plan.results
         folder = self.folder / paper
         if product is None or product.paper is None:
@@ -75,7 +83,11 @@ class Baselines:
         return files
 
     def orphans(self, papers: Sequence[str], expected: set[Path]) -> list[Path]:
-        """Baselines of nothing. Those of a paper that is just not listed are kept."""
+        """Return the baseline files of `papers` that are not `expected`.
+
+        If `papers` is all of the plan's, the files of papers that no longer exist are included.
+        Those of a paper that exists but is not listed in the config never are.
+        """
         whole = set(papers) == set(self.plan.papers)
 
         def is_judged(path: Path) -> bool:
@@ -90,6 +102,7 @@ class Baselines:
         return [paper for paper in self.plan.papers if not wanted or paper in wanted]
 
     def compare(self, wanted: Sequence[str] = ()) -> list[Outcome]:
+        """Return an outcome for each selected name, and a last one for orphaned files."""
         outcomes, expected = [], set[Path]()
         for name in self.select(wanted):
             files = self.current(name)
@@ -101,7 +114,10 @@ class Baselines:
         return [*outcomes, Outcome("baselines", problems)]
 
     def update(self, wanted: Sequence[str] = ()) -> list[str]:
-        """Accept what has drifted, and leave the rest untouched. It returns what it changed."""
+        """Rewrite the baselines that have drifted, remove orphans, and return what was changed.
+
+        A baseline that `wanted` names exactly is rewritten even if it has not drifted.
+        """
         changed, expected = [], set[Path]()
         for name in self.select(wanted):
             files = self.current(name)
@@ -117,6 +133,7 @@ class Baselines:
 
 
 def write_file(path: Path, content: str | Image.Image) -> None:
+    """Write a text or an image atomically."""
     if isinstance(content, str):
         write_text(path, content)
     else:
@@ -127,6 +144,10 @@ def write_file(path: Path, content: str | Image.Image) -> None:
 def _differences(
     files: dict[Path, str | Image.Image], images: dict[str, Image.Image]
 ) -> Iterator[str]:
+    """Yield a sentence for each way in which `files` differ from the baselines at their paths.
+
+    The current image, its baseline and their difference are put into `images`.
+    """
     masked: list[list[float]] = []
     for path, content in files.items():
         if isinstance(content, Image.Image):

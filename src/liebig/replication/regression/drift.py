@@ -1,4 +1,4 @@
-"""How a figure, a table or the verdicts differ from their baseline, in sentences."""
+"""Describe, in sentences, how a figure, a table or the verdicts differ from their baseline."""
 
 import math
 import re
@@ -12,15 +12,19 @@ from scipy.spatial import KDTree
 
 from liebig.continuation.results import firm_cells
 
-# As fractions of an axis.
+# How far a series, a 3-D cloud and an axis's limits may move, as fractions of the axis.
 POSITION, CLOUD, LIMITS = 0.002, 0.06, 0.002
+# In a chaotic panel: how far quantiles and limits may move, and the factor by which the number of
+# distinct peaks may change.
 CHAOTIC_LEVELS, CHAOTIC_LIMITS, CHAOTIC_VARIETY = 0.12, 0.5, 2.0
 # The share of the blurred thumbnail that may change by more than so many of 255 grey levels.
 IMAGE_SHARE, IMAGE_LEVELS = 0.01, 24
+# The relative tolerance of a number in a table.
 TABLE = 1e-3
 
 
 def figure_drift(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
+    """Yield a sentence for each difference in what two versions of a figure show."""
     for name in sorted(old["panels"].keys() | new["panels"].keys()):
         if name not in new["panels"] or name not in old["panels"]:
             yield f"panel {name} is {'new' if name in new['panels'] else 'missing'}"
@@ -31,6 +35,7 @@ def figure_drift(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
 
 
 def _panel(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
+    """Yield a sentence for each difference in a panel's words, limits and series."""
     chaotic = old["chaotic"]
     for key in ("title", "labels", "scales", "texts", "legend"):
         # A chaotic panel's title may quote an estimate.
@@ -61,6 +66,7 @@ def _panel(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
 
 
 def _series(old: dict[str, Any], new: dict[str, Any], chaotic: bool) -> str:
+    """Return a phrase that says how a series has changed, or "" if it is within tolerance."""
     if old.keys() != new.keys():
         return "has far more or far fewer points"
     if "invariants" in old:
@@ -83,6 +89,7 @@ def _series(old: dict[str, Any], new: dict[str, Any], chaotic: bool) -> str:
 
 
 def _dense(shapes: Any, kind: str) -> Any:
+    """Return a series as points, with lines subdivided finely enough to measure distances."""
     if kind != "lines":
         return np.array(shapes)
     # Rounding may have shrunk a short line to a point.
@@ -96,14 +103,17 @@ def _dense(shapes: Any, kind: str) -> Any:
 
 
 def _distance(one: Any, other: Any) -> float:
-    """Hausdorff's: the farthest that a point of either lies from the other."""
+    """Return the Hausdorff distance: the farthest that a point of either set is from the other."""
     if not len(one) or not len(other):
         return float(len(one) != len(other))
     return max(KDTree(a).query(b)[0].max() for a, b in ((one, other), (other, one)))
 
 
 def image_difference(old: Image.Image, new: Image.Image, masked: list[list[float]]) -> Image.Image:
-    """Blurred, so that the rendering of fonts drops out. `masked` are boxes in figure fractions."""
+    """Return the difference of two images, blurred so that the rendering of fonts drops out.
+
+    The boxes in `masked`, as (left, bottom, right, top) in fractions of the figure, are ignored.
+    """
     blurred = (
         image.convert("L").resize(old.size).filter(ImageFilter.GaussianBlur(2))
         for image in (old, new)
@@ -116,6 +126,7 @@ def image_difference(old: Image.Image, new: Image.Image, masked: list[list[float
 
 
 def image_drift(old: Image.Image, new: Image.Image, difference: Image.Image) -> Iterator[str]:
+    """Yield a sentence if an image's proportions have changed, and one if its layout has."""
     if abs(new.height / old.height - 1) > 0.01:
         yield f"the image's proportions changed by {new.height / old.height - 1:+.1%}"
     share = (np.asarray(difference) > IMAGE_LEVELS).mean()
@@ -130,7 +141,10 @@ def _comparable(table: list[list[Any]]) -> dict[int, list[Any]]:
 
 
 def table_drift(old: list[list[Any]], new: list[list[Any]]) -> Iterator[str]:
-    """Rows may come in another order, as two events at one value do."""
+    """Yield a sentence for each row that is changed, missing or new, or for changed headings.
+
+    Rows may come in another order, as two events at one parameter value do.
+    """
     if old[0] != new[0]:
         yield f"the columns changed from {old[0]} to {new[0]}"
         return

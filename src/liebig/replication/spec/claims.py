@@ -1,4 +1,4 @@
-"""claims.yaml: what a paper states, and how each statement is decided."""
+"""Read claims.yaml, which says what a paper states and how each statement is decided."""
 
 import math
 import re
@@ -13,17 +13,23 @@ from liebig.replication.spec.paper import Paper, located
 from liebig.replication.spec.query import analyses_in, parse_query
 from liebig.replication.spec.schema import Name, Strict, validate
 
-# As text these could never equal a computed number: 0,125 and 1/8, 12.5% and 2×10⁻³.
+# Numbers that YAML reads as text, so that no result could equal them: 0,125, 1/8, 12.5%, 2×10⁻³.
 _MISWRITTEN = re.compile(r"[-−]?[\d.]+ *([,/] *\d+|%|[×x*·] *10.+)")
 
 
 class Evidence(Strict):
+    """A further quantity to show beside a verdict: `what` names it, and `compute` is its query."""
+
     what: str
     compute: str
 
 
 class Entry(Strict):
-    """The paper's side is `published`, or a `formula` of its own that is evaluated."""
+    """One claim as it is written in claims.yaml.
+
+    The query `compute` is compared with what the paper says: the value `published` or, where the
+    paper gives a formula, the value of the query `formula`.
+    """
 
     id: Name
     where: str
@@ -39,13 +45,18 @@ class Entry(Strict):
 
 
 class ClaimsFile(Strict):
+    """The schema of claims.yaml."""
+
     format: int = 1
     claims: list[Entry] = Field([])
 
 
 @dataclass(frozen=True)
 class Claim:
-    """`printed` is each published value as written, since its last digit sets the tolerance."""
+    """A checked entry, with the analyses that it uses and its place in the file.
+
+    `printed` holds each published value as written, since its last digit sets the tolerance.
+    """
 
     entry: Entry
     printed: list[str]
@@ -54,6 +65,7 @@ class Claim:
 
 
 def load_claims(paper: Paper) -> list[Claim]:
+    """Return the paper's checked claims, or an empty list if it has no claims.yaml."""
     path = paper.folder / "claims.yaml"
     if not path.exists():
         return []

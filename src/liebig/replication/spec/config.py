@@ -1,4 +1,4 @@
-"""config.yaml, and what the command line lays over it."""
+"""The workflow's settings, read from config files and overridden by the command line."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -18,6 +18,7 @@ PAPERS = HOME / "workflow" / "papers"
 
 
 def _folder(name: str) -> str:
+    """Return a folder's name with `~` expanded, refusing one that Snakemake would misread."""
     if "{" in name or "}" in name:
         raise ValueError("Snakemake would take { } for a wildcard")
     return os.path.expanduser(name)  # noqa: PTH111  Path.expanduser raises on an unknown user
@@ -54,7 +55,10 @@ class Config(Strict):
 
 
 def load_config(files: Sequence[Path], given: Mapping[str, Any]) -> tuple[Config, list[Document]]:
-    """Later files win over earlier ones, and `given` over all. The documents locate errors."""
+    """Return the merged config, and the documents that it came from, for locating errors.
+
+    Later files win over earlier ones, and `given`, from the command line, wins over all.
+    """
     documents = [*map(read_yaml, files), Document("the command line", dict(given))]
     settings: dict[str, Any] = {}
     for document in documents:
@@ -68,7 +72,10 @@ def load_config(files: Sequence[Path], given: Mapping[str, Any]) -> tuple[Config
 
 
 def _check_overrides(document: Document) -> None:
-    """A model's parameter is easily put where a setting belongs, or under no paper."""
+    """Raise `InputError` for an unknown setting, or a parameter that is put under no paper.
+
+    A model's parameter is easily put in the wrong place, so the message shows the right one.
+    """
     for key in document.data:
         if key not in Config.model_fields:
             message = f"'{key}' is no setting. {suggestion(key, Config.model_fields)}"
@@ -84,5 +91,6 @@ def _check_overrides(document: Document) -> None:
 
 
 def _example(document: Document, paper: str, name: str) -> str:
+    """Return an example of setting a parameter, in a file or on the command line as is apt."""
     entry = f"{{{paper}: {{{name}: VALUE}}}}"
     return f"'parameters: {entry}'" if document.lines else f'--config "parameters={entry}"'

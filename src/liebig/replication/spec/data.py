@@ -1,4 +1,4 @@
-"""A paper's own file of measurements."""
+"""Read a CSV file of measurements from a paper's folder."""
 
 import csv
 import re
@@ -11,7 +11,10 @@ from liebig.files.text import MAX_TABLE_BYTES, read_text
 
 
 def read_data(path: Path) -> dict[str, list[Any]]:
-    """Columns by heading. Where semicolons or tabs part them, decimals may have a comma."""
+    """Return the columns of a CSV file, by heading.
+
+    Where semicolons or tabs separate the columns, numbers may have a decimal comma.
+    """
     lines = read_text(path, MAX_TABLE_BYTES).splitlines(keepends=True)
     separator = max("\t;,", key="".join(lines).strip().partition("\n")[0].count)
     reader = csv.reader(lines, delimiter=separator)

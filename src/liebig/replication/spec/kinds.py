@@ -25,7 +25,10 @@ from liebig.solve.engine import Engine
 
 
 class Part(NamedTuple):
-    """A share of one stage of an analysis, as a slice of its runs, cuts or points."""
+    """The piece of an analysis that one job does: a stage, and a slice of that stage's work.
+
+    The slice is of a sweep's runs, or of a plane's one-parameter cuts or sample points.
+    """
 
     stage: int = 0
     start: int | None = None
@@ -34,7 +37,11 @@ class Part(NamedTuple):
 
 
 class Work(NamedTuple):
-    """What a job needs beside its model. `earlier` are the results of the stages before it."""
+    """What a job needs beside its model.
+
+    `folder` is the paper's, `share` is the job's slice of its stage, and `earlier` holds the
+    results of the stages before it.
+    """
 
     engine: Engine
     folder: Path
@@ -44,7 +51,7 @@ class Work(NamedTuple):
 
 
 class Kind(Strict):
-    """The settings of one analysis, beside its model."""
+    """The base of the kinds of analysis. Its fields are the settings given in paper.yaml."""
 
     # The fields of the engine on which a result depends.
     engine_fields: ClassVar[tuple[str, ...]] = ("name", "tolerance")
@@ -52,7 +59,7 @@ class Kind(Strict):
     minutes: ClassVar[int] = 10
 
     def is_short(self) -> bool:
-        """Whether it may share a process with others."""
+        """Return whether the analysis is quick enough to share a process with others."""
         return True
 
     def check(self, model: Model) -> None:
@@ -62,24 +69,32 @@ class Kind(Strict):
         """Raise `InputError` if one of `files` is not fit for this analysis."""
 
     def varied(self, model: Model) -> list[str]:
-        """Parameters whose own value does not matter."""
+        """Return the parameters that the analysis varies, whose values in the model are unused."""
         return []
 
     def files(self) -> list[str]:
+        """Return the data files that the analysis reads, relative to the paper's folder."""
         return []
 
     def parts(self, chunk: int, plane_chunks: int) -> list[Part]:
-        """The shares of the work that are separate jobs. Those of the last stage are joined."""
+        """Return the parts that run as separate jobs, in the order of their stages.
+
+        The results of the last stage are passed to `join`.
+        """
         return [Part()]
 
     def run(self, model: Model, work: Work) -> Any:
+        """Compute one part of the analysis for one model, and return its result."""
         raise NotImplementedError
 
     def join(self, parts: list[Any]) -> Any:
+        """Return the whole result, given the results of the last stage's parts."""
         return parts[0]
 
 
 class _Timed(Kind):
+    """An analysis that runs to the time `until`, and leaves out the transient before `after`."""
+
     until: Number
     after: Number | None = None
 
@@ -88,6 +103,8 @@ class _Timed(Kind):
 
 
 class _Ranged(Kind):
+    """An analysis over ranges, written NAME=LOW:HIGH, of up to `most` parameters."""
+
     vary: OneOrMore[str]
     most: ClassVar[int] = 2
 
@@ -96,6 +113,8 @@ class _Ranged(Kind):
 
 
 class Simulate(_Timed):
+    """One run from the model's initial values, sampled at `points` times."""
+
     points: int = Field(2001, ge=2, le=MAX_POINTS)
 
     def run(self, model: Model, work: Work) -> Any:
@@ -107,6 +126,8 @@ class Simulate(_Timed):
 
 
 class Sweep(_Timed, _Ranged):
+    """An orbit diagram: the extrema of long runs at `points` values of one parameter."""
+
     until: Number = 3000
     points: int = Field(200, ge=2, le=MAX_SWEEP)
     most: ClassVar[int] = 1
@@ -135,6 +156,8 @@ class Sweep(_Timed, _Ranged):
 
 
 class Lyapunov(_Timed):
+    """The Lyapunov spectrum of the run from the model's initial values."""
+
     until: Number = 10_000
 
     def run(self, model: Model, work: Work) -> Any:
@@ -144,6 +167,8 @@ class Lyapunov(_Timed):
 
 
 class Equilibria(Kind):
+    """The model's equilibria; with `virtual`, also those of a regime that does not hold there."""
+
     virtual: bool = False
     engine_fields: ClassVar[tuple[str, ...]] = ()
 
@@ -154,6 +179,8 @@ class Equilibria(Kind):
 
 
 class Bifurcate(_Ranged):
+    """A bifurcation diagram in one parameter, or a bifurcation plane in two."""
+
     cycles: bool = True
     minutes: ClassVar[int] = 60
 
@@ -161,7 +188,11 @@ class Bifurcate(_Ranged):
         return len(self.vary) == 1
 
     def parts(self, chunk: int, plane_chunks: int) -> list[Part]:
-        """A plane's cuts are shared out, then its survey, and one last job draws it together."""
+        """Return one part or, for a plane that is shared among jobs, up to three stages.
+
+        Stage 0 follows cycles from one-parameter cuts, stage 1 searches for attractors, and the
+        single job of stage 2 assembles the plane.
+        """
         if len(self.vary) == 1 or plane_chunks == 1:
             return [Part()]
         stages = (0, 1) if self.cycles else (1,)
@@ -182,7 +213,10 @@ class Bifurcate(_Ranged):
 
 
 class PhasePlane(Kind):
-    """The limits are expressions, so that they can follow the parameters."""
+    """The nullclines, equilibria and attractors of a model of two variables.
+
+    The `limits` of the axes are expressions, so that they can follow the parameters.
+    """
 
     limits: tuple[tuple[str, str], tuple[str, str]] | None = None
 
@@ -200,6 +234,8 @@ class PhasePlane(Kind):
 
 
 class Fate(Kind):
+    """The attractor that the run from the model's initial values reaches."""
+
     def run(self, model: Model, work: Work) -> Any:
         from liebig.dynamics.attractors.search import fate
 
@@ -207,6 +243,8 @@ class Fate(Kind):
 
 
 class Attractors(Kind):
+    """The attractors that a search from many initial states finds."""
+
     def run(self, model: Model, work: Work) -> Any:
         from liebig.dynamics.attractors.search import attractors
 
@@ -214,7 +252,7 @@ class Attractors(Kind):
 
 
 class Response(Kind):
-    """`vary` may name a parameter, a variable or a definition."""
+    """The expression `of`, evaluated over a range of a parameter, a variable or a definition."""
 
     of: str
     vary: str
@@ -236,7 +274,10 @@ class Response(Kind):
 
 
 class Compete(Kind):
-    """With `K` and `N`, the counts give only the design of the experiment."""
+    """Lotka-Volterra coefficients from a file of counts, and the outcome that they predict.
+
+    If the means `K` and `N` are given, the counts supply only the design of the experiment.
+    """
 
     counts: str
     focal: str | None = None
@@ -266,7 +307,7 @@ class Compete(Kind):
 
 
 class Data(Kind):
-    """A CSV file of measurements, as a mapping from headings to columns."""
+    """A CSV file of measurements, read as a mapping from headings to columns."""
 
     file: str
     uses_model: ClassVar[bool] = False

@@ -1,4 +1,4 @@
-"""The papers that a config lists, with its overrides checked against them."""
+"""Load the papers that a config lists, and check the config's overrides against them."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,12 +9,15 @@ from liebig.files.typeset import plain
 from liebig.replication.spec.config import PAPERS, Config
 from liebig.replication.spec.paper import Paper, find_paper, load_paper, located
 
-# The workflow's own targets.
+# The workflow's own targets, which no paper may have as its name.
 RESERVED = ("all", "report", "check", "claims", "analyse")
 
 
 def listed_papers(config: Config, sources: Sequence[Document], only: str) -> dict[str, Paper]:
-    """`sources` are the config's documents. With `only`, just that paper is read."""
+    """Return the config's papers by name; with `only`, just that paper is read.
+
+    `sources` are the documents that the config came from, for locating errors.
+    """
     folders: dict[str, Path] = {}
     for index, entry in enumerate(config.papers):
         with located(_source(sources, "papers"), "papers", index):
@@ -36,12 +39,13 @@ def listed_papers(config: Config, sources: Sequence[Document], only: str) -> dic
 
 
 def _settable(paper: Paper) -> list[str]:
+    """Return the names of the parameters and variables in all of a paper's models."""
     models = (model for analysis in paper.analyses.values() for model in analysis.models.values())
     return list(dict.fromkeys(name for m in models for name in (*m.parameters, *m.initial)))
 
 
 def _source(sources: Sequence[Document], *keys: str) -> Document:
-    """The last document that gives this setting."""
+    """Return the last document that gives the setting at `keys`, or else the last of all."""
     for document in reversed(sources):
         value = document.data
         for key in keys:

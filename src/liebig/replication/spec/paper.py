@@ -1,4 +1,4 @@
-"""A paper's folder: paper.yaml, checked, with each analysis's models worked out."""
+"""Read and check a paper's paper.yaml, and work out the models of each of its analyses."""
 
 import keyword
 import re
@@ -25,6 +25,8 @@ NO_MODEL = Model("", {}, {})
 
 
 class Citation(Strict):
+    """The bibliographic reference of a paper."""
+
     authors: str
     year: str
     title: str
@@ -32,13 +34,19 @@ class Citation(Strict):
 
 
 class Assumption(Strict):
+    """A choice that the replication had to make at some place in the paper, with its reason."""
+
     where: str
     choice: str
     reason: str
 
 
 class AnalysisEntry(Strict):
-    """Its other keys are the settings of its kind."""
+    """One analysis as it is written in paper.yaml. Any further keys are settings of its `kind`.
+
+    `set` changes the model's values, each of the `cases` repeats the analysis with further changes,
+    and `quick` replaces settings at the quick resolution.
+    """
 
     model_config = ConfigDict(extra="allow")
     kind: str
@@ -50,7 +58,10 @@ class AnalysisEntry(Strict):
 
 
 class Exhibit(Strict):
-    """A figure or a table. `chaotic` names the panels to check by their invariants."""
+    """A figure or a table as it is written in paper.yaml.
+
+    `chaotic` names the panels that the regression check compares by statistics, not point by point.
+    """
 
     caption: str = ""
     analyses: OneOrMore[str]
@@ -58,6 +69,8 @@ class Exhibit(Strict):
 
 
 class PaperFile(Strict):
+    """The schema of paper.yaml. `omitted` gives the reason for each figure that is not rebuilt."""
+
     format: int = 1
     citation: Citation
     model: str | None = None
@@ -70,7 +83,11 @@ class PaperFile(Strict):
 
 @dataclass(frozen=True)
 class Analysis:
-    """`models` has one for each case, or one named "". `changed` is what the user overrode."""
+    """An analysis that is ready to run, with its settings checked and its models loaded.
+
+    `models` has one model for each case, or a single one under the name "". `changed` holds the
+    values that the user overrode, and `reduced` says whether the quick settings apply.
+    """
 
     name: str
     kind: str
@@ -83,7 +100,7 @@ class Analysis:
 
 @dataclass(frozen=True)
 class Paper:
-    """`model` is the paper's main one, with the user's overrides."""
+    """A loaded paper. `model` is its main model, with the user's overrides applied."""
 
     id: str
     folder: Path
@@ -92,7 +109,7 @@ class Paper:
     analyses: dict[str, Analysis]
 
     def departures(self, names: list[str]) -> str:
-        """How these analyses depart from the paper, if they do."""
+        """Return a text that lists how the named analyses depart from the paper, or ""."""
         used = [self.analyses[name] for name in names]
         changed = {name: value for analysis in used for name, value in analysis.changed.items()}
         parts = [f"{name} = {value:.15g}" for name, value in sorted(changed.items())]
@@ -100,7 +117,7 @@ class Paper:
 
 
 def find_paper(entry: str) -> Path:
-    """A folder of the user's own, or else a built-in paper."""
+    """Return the folder of a paper: the user's own if `entry` is one, or else a built-in one."""
     for folder in (Path(entry), PAPERS / entry):
         if (folder / "paper.yaml").is_file():
             if not re.fullmatch(NAME, folder.resolve().name):
@@ -119,7 +136,7 @@ def find_paper(entry: str) -> Path:
 
 @contextmanager
 def located(document: Document, *keys: str | int) -> Iterator[None]:
-    """Say where in the document an error comes from, unless it names a file's line itself."""
+    """Add the place of `keys` in the document to any `InputError` that names no line yet."""
     try:
         yield
     except InputError as error:
@@ -129,6 +146,7 @@ def located(document: Document, *keys: str | int) -> Iterator[None]:
 
 
 def load_paper(folder: Path, config: Config) -> Paper:
+    """Return the paper in `folder`, checked, with the config's overrides and resolution applied."""
     document, name = read_yaml(folder / "paper.yaml"), folder.resolve().name
     spec = validate(PaperFile, document)
     overrides = config.parameters.get(name, {})
@@ -145,6 +163,7 @@ def load_paper(folder: Path, config: Config) -> Paper:
 def _check_exhibit(
     exhibit: Exhibit, section: str, analyses: dict[str, Analysis], folder: Path
 ) -> None:
+    """Raise `InputError` if an exhibit names an unknown analysis, or has no way to be made."""
     for used in exhibit.analyses:
         if used not in analyses:
             raise InputError(f"there is no analysis '{used}'. {suggestion(used, analyses)}")
@@ -157,6 +176,8 @@ def _check_exhibit(
 
 
 class _Loader:
+    """A builder of one paper's analyses, which reads each model file only once."""
+
     def __init__(
         self, document: Document, folder: Path, overrides: dict[str, float], quick: bool
     ) -> None:
@@ -165,18 +186,23 @@ class _Loader:
         self._models: dict[str, Model] = {}
 
     def model(self, name: str, *keys: str) -> Model:
+        """Return the named model. `keys` say where paper.yaml names it, for errors."""
         if name not in self._models:
             with located(self.document, *keys):
                 self._models[name] = load_model(find_model(name, self.folder))
         return self._models[name]
 
     def overridden(self, model: Model) -> Model:
+        """Return the model with those of the user's overrides that name one of its values."""
         own = model.parameters | model.initial
         values = {name: value for name, value in self.overrides.items() if name in own}
         return model.with_values(values)
 
     def settings(self, name: str, entry: AnalysisEntry) -> Kind:
-        """The quick ones are checked at either resolution, so that a slip shows at once."""
+        """Return an analysis's settings at the chosen resolution.
+
+        The quick settings are checked at either resolution, so that a mistake shows at once.
+        """
         kind, full = KINDS[entry.kind], entry.model_extra or {}
         keys = ("analyses", name)
         document = replace(self.document, data={"analyses": {name: full}})
@@ -188,6 +214,7 @@ class _Loader:
         return quick if self.quick else settings
 
     def analysis(self, name: str, spec: PaperFile) -> Analysis:
+        """Return the named analysis, checked, with a model for each of its cases."""
         entry, keys = spec.analyses[name], ("analyses", name)
         if not name.isidentifier() or keyword.iskeyword(name):
             raise self.document.error(keys, f"'{name}' cannot name an analysis. Choose a word.")
@@ -198,7 +225,7 @@ class _Loader:
             )
         settings = self.settings(name, entry)
         for path in (self.folder / file for file in settings.files()):
-            # Jobs keep their warnings to themselves, so a guessed encoding is mentioned here.
+            # Jobs suppress warnings, so read the file here to warn of a guessed encoding.
             with located(self.document, *keys):
                 if not zipfile.is_zipfile(path):
                     read_text(path, MAX_TABLE_BYTES)
@@ -216,7 +243,7 @@ class _Loader:
         with located(self.document, *keys, "set"):
             base.with_values(entry.set)
         for case, values in sorted(entry.cases.items()) or [("", {})]:
-            # What a figure sets itself is what it is about, so that wins over the user's values.
+            # An analysis's own values are what its figure is about, so they win over the user's.
             with located(self.document, *keys, "cases", case):
                 printed = base.with_values(entry.set | values)
             model = self.overridden(base).with_values(entry.set | values)

@@ -41,10 +41,11 @@ _SYNTAX = (
 
 
 class NotFound(Exception):
-    """The results hold no such thing, as when an event that a paper names does not occur."""
+    """The results lack what a query asks for, as when an event named by a paper does not occur."""
 
 
 def parse_query(text: str) -> ast.expr:
+    """Return the syntax tree of a query, or raise `InputError` if the language forbids it."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"is over {MAX_LENGTH} characters. Split the claim.")
     try:
@@ -65,12 +66,13 @@ def parse_query(text: str) -> ast.expr:
 
 
 def analyses_in(tree: ast.expr) -> list[str]:
+    """Return the sorted names of the analyses that a query uses."""
     called = {id(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call)}
     return sorted({n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and id(n) not in called})
 
 
 def field(thing: Any, name: str) -> Any:
-    """Of a list, the field of each item."""
+    """Return the named field of a mapping or, given a list, that field of each item."""
     if isinstance(thing, list):
         return [field(item, name) for item in thing]
     fields = thing if isinstance(thing, dict) else {}
@@ -81,6 +83,8 @@ def field(thing: Any, name: str) -> Any:
 
 
 def evaluate(node: ast.expr, facts: Mapping[str, Any], functions: Mapping[str, Any]) -> Any:
+    """Return the value of a parsed query, whose names are looked up in `facts`."""
+
     def of(part: ast.expr | None) -> Any:
         return part and evaluate(part, facts, functions)
 

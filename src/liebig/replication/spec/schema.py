@@ -1,4 +1,4 @@
-"""Validation of users' YAML by pydantic, with its errors turned into one located message."""
+"""Validate users' YAML with pydantic, and turn its errors into one message that names the line."""
 
 import typing
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ NAME = r"[A-Za-z0-9][A-Za-z0-9_]{0,59}"
 
 
 def _number(value: Any) -> Any:
-    """Snakemake hands over the values of --config as text."""
+    """Return a value with any text read as a number, since Snakemake passes --config as text."""
     if isinstance(value, bool):
         raise ValueError("expected a number, such as 0.25 or 1e-3")
     return scalar(value) if isinstance(value, str) else value
@@ -32,6 +32,8 @@ Strictly = TypeVar("Strictly", bound="Strict")
 
 
 class Strict(BaseModel):
+    """The base of all schemas: it is immutable, and refuses unknown keys, infinities and NaN."""
+
     model_config = ConfigDict(
         extra="forbid",
         frozen=True,
@@ -44,7 +46,11 @@ class Strict(BaseModel):
 def validate(
     schema: type[Strictly], document: Document, keys: Keys = (), siblings: Iterable[str] = ()
 ) -> Strictly:
-    """The part of the document at `keys`. `siblings` are keys there that another schema reads."""
+    """Return the part of the document at `keys` as a `schema`, or raise `InputError`.
+
+    `siblings` are keys in the same place that another schema reads. They are offered as corrections
+    of a misspelt key.
+    """
     data = document.data
     for key in keys:
         data = data[key]
@@ -53,13 +59,14 @@ def validate(
     try:
         return schema.model_validate(data)
     except ValidationError as error:
-        # A misspelt key also makes a required one go missing; the first is the cause.
+        # A misspelt key is reported both as unknown and as missing. Report it as unknown.
         problem = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
         place = [*keys, *(key for key in problem["loc"] if key != "[key]")]
         raise document.error(place, _message(schema, problem, siblings)) from None
 
 
 def _message(schema: type[BaseModel], problem: Any, siblings: Iterable[str]) -> str:
+    """Return one of pydantic's errors in plain words, with a remedy."""
     key = str(problem["loc"][-1]) if problem["loc"] else ""
     if problem["type"] == "extra_forbidden":
         known = [*_keys(schema, problem["loc"][:-1]), *siblings]
@@ -79,7 +86,7 @@ def _message(schema: type[BaseModel], problem: Any, siblings: Iterable[str]) -> 
 
 
 def _keys(annotation: Any, place: tuple[Any, ...]) -> list[str]:
-    """The fields of the model at `place`."""
+    """Return the field names of the schema that is nested at `place` within `annotation`."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         fields = annotation.model_fields
         return _keys(fields[place[0]].annotation, place[1:]) if place else list(fields)
