@@ -14,24 +14,30 @@ Columns = dict[str, Any]
 
 @dataclass(frozen=True)
 class Result:
-    """`notes` are the caveats: what was left out, or could not be followed, and why."""
+    """The base of all results.
+
+    `notes` are the caveats: what was left out, or could not be followed, and why.
+    """
 
     model: Model
     notes: list[str] = field(default_factory=list, kw_only=True)
 
     def columns(self) -> Columns:
-        """The table that the command prints."""
+        """Return the table that the command prints, by column."""
         raise NotImplementedError
 
     def to_frame(self) -> Any:
-        """That table, as a pandas DataFrame."""
+        """Return the table of `columns` as a pandas DataFrame."""
         import pandas as pd
 
         return pd.DataFrame(self.columns())
 
 
 def joined(*parts: Columns) -> Columns:
-    """Columns side by side. A variable called `kind` or `value` must not hide another column."""
+    """Return the tables side by side, adding `_` to a heading that is already taken.
+
+    A variable called `kind` or `value` must not hide another column.
+    """
     table: Columns = {}
     for part in parts:
         for name, values in part.items():
@@ -40,13 +46,17 @@ def joined(*parts: Columns) -> Columns:
 
 
 def state_columns(model: Model, states: Any) -> Columns:
+    """Return a column for each variable of these states."""
     matrix = np.reshape(states, (-1, len(model.variables)))
     return dict(zip(model.variables, matrix.T, strict=True))
 
 
 @dataclass(frozen=True)
 class Trajectory(Result):
-    """`states` has a row for each time. `run["x"]` is a variable, or any expression, over time."""
+    """A run of a model, in which `states` has a row for each of `times`.
+
+    `run["x"]` gives a variable, or any expression, over time.
+    """
 
     times: Array
     states: Array
@@ -79,7 +89,7 @@ class OrbitDiagram(Result):
         return joined({self.parameter: rows[order, 0]}, rest)
 
     def joined(self, later: list["OrbitDiagram"]) -> "OrbitDiagram":
-        """With the parts of the same sweep that follow it."""
+        """Return this part of a sweep joined to the `later` parts of the same sweep."""
         parts = [self, *later]
         values, final = (
             np.concatenate([getattr(p, f) for p in parts]) for f in ("values", "final")
@@ -90,6 +100,7 @@ class OrbitDiagram(Result):
 
 
 def left_out(name: str, values: Array, final: Array) -> list[str]:
+    """Return a note on the values of a sweep that have no run, in a list; empty if all do."""
     lost = values[np.isnan(final[:, 0])]
     if not lost.size:
         return []
@@ -103,7 +114,7 @@ def left_out(name: str, values: Array, final: Array) -> list[str]:
 class Spectrum(Result):
     """Lyapunov exponents, largest first, with their running estimates at `times`.
 
-    `dimension` is Kaplan and Yorke's.
+    `dimension` is the Kaplan-Yorke dimension.
     """
 
     exponents: Array
@@ -152,9 +163,10 @@ class Equilibria(Result):
 
 @dataclass(frozen=True)
 class Attractor:
-    """Where runs end up. `kind` is `equilibrium`, `cycle`, or `irregular` if it is neither.
+    """A set on which runs end up. `kind` is `equilibrium`, `cycle`, or `irregular` if neither.
 
-    `state` lies on it, `present` names its populations, and only an equilibrium has a `regime`.
+    `state` lies on it, `present` names its populations, and `low` and `high` bound each variable.
+    Only an equilibrium has a `regime`, and only a cycle a `period`.
     """
 
     kind: str
@@ -167,6 +179,7 @@ class Attractor:
 
     @property
     def label(self) -> str:
+        """Return the populations, kind and regime as text, such as `x + y cycle`."""
         words = [" + ".join(self.present), self.kind, f"({self.regime})" * bool(self.regime)]
         return " ".join(filter(None, words))
 
@@ -187,10 +200,10 @@ class Attractors(Result):
 
 @dataclass(frozen=True)
 class PhasePlane(Result):
-    """A planar model's geometry. Curves are arrays of (x, y) rows, and so are polygons' rings.
+    """A planar model's geometry. Lines, and the rings of polygons, are arrays of (x, y) rows.
 
     `nullclines` go by variable, `regions` by regime, and `basins` by the order of `attractors`.
-    `orbits` holds each attracting cycle.
+    `borders` are the switching lines, and `orbits` holds each attracting cycle.
     """
 
     limits: Array

@@ -16,10 +16,11 @@ Ranges = Mapping[str, Sequence[float]]
 
 
 def silent(_fraction: float) -> None:
-    """The default `Progress`."""
+    """Ignore the progress of the work. This is the default `Progress`."""
 
 
 def check_window(after: float, until: float) -> None:
+    """Raise `InputError` unless the times are finite and `0 <= after < until`."""
     if finite(until, "until") <= 0:
         raise InputError(f"until is {until:g}. Give a time above 0.")
     if not 0 <= finite(after, "after") < until:
@@ -27,12 +28,13 @@ def check_window(after: float, until: float) -> None:
 
 
 def check_count(points: int, limit: int) -> None:
+    """Raise `InputError` unless the number of points is from 2 to `limit`."""
     if not 2 <= points <= limit:
         raise InputError(f"{points:,} points were asked for. Choose 2 to {limit:,}.")
 
 
 def parse_range(text: str) -> tuple[str, tuple[float, float]]:
-    """From `K=0:2.4`."""
+    """Return the parameter's name and its two ends from a text such as `K=0:2.4`."""
     name, _, ends = text.partition("=")
     numbers = [scalar(end) for end in ends.split(":")]
     if len(numbers) != 2 or not all(type(number) in (int, float) for number in numbers):
@@ -41,6 +43,7 @@ def parse_range(text: str) -> tuple[str, tuple[float, float]]:
 
 
 def parse_ranges(texts: Sequence[str]) -> dict[str, tuple[float, float]]:
+    """Return the ranges in these texts by name, refusing a parameter that is named twice."""
     ranges = dict(map(parse_range, texts))
     if len(ranges) < len(texts):
         raise InputError("a parameter is varied twice. Name two different ones.")
@@ -48,6 +51,10 @@ def parse_ranges(texts: Sequence[str]) -> dict[str, tuple[float, float]]:
 
 
 def check_ranges(model: Model, vary: Ranges, most: int) -> dict[str, tuple[float, float]]:
+    """Return the ranges under the model's own names for its parameters.
+
+    Raise `InputError` unless there are 1 to `most` of them, each finite and with its low end first.
+    """
     ranges = {}
     for given, ends in vary.items():
         if len(ends) != 2 or not finite(ends[0], given) < finite(ends[1], given):

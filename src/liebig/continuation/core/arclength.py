@@ -1,4 +1,8 @@
-"""Pseudo-arclength continuation (Keller 1977), with the zeros of test functions located."""
+"""Pseudo-arclength continuation (Keller 1977), with the zeros of test functions located.
+
+Each step predicts along the tangent, and corrects by Newton's method on the hyperplane normal to
+it. A *path* is a connected set of solutions: a branch in one parameter, or a curve in two.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -17,9 +21,10 @@ FAILURES = (ConvergenceError, np.linalg.LinAlgError)
 
 
 class Problem(ABC):
-    """One equation fewer than unknowns. The last unknowns are parameters, confined to `box`.
+    """A system with one equation fewer than unknowns, whose solutions form paths.
 
-    Lengths and angles are measured with each unknown in units of its `scale`.
+    The last unknowns are parameters, confined to `box`. Lengths and angles are measured with each
+    unknown in units of its `scale`.
     """
 
     box: Array
@@ -27,29 +32,37 @@ class Problem(ABC):
     # Newton's method stops at a step below `tolerance`, or when its rate of convergence leaves
     # less than `accuracy` to go.
     tolerance, accuracy = 1e-8, 1e-13
-    # Test functions that stay below their noise have no zeros worth the name.
+    # A test function's change of sign is ignored if it is below this at both ends of the step.
     noise: Array | float = 0.0
 
     @abstractmethod
     def linearise(self, u: Array) -> tuple[Array, Array]:
-        """The residual and its Jacobian. It may raise one of `FAILURES`."""
+        """Return the residual and its Jacobian, or raise one of `FAILURES`."""
 
     @abstractmethod
-    def tests(self, u: Array) -> Array: ...
+    def tests(self, u: Array) -> Array:
+        """Return the values of the test functions, whose zeros are the special points."""
+        ...
 
     @abstractmethod
-    def scale(self, u: Array) -> Array: ...
+    def scale(self, u: Array) -> Array:
+        """Return the unit in which each unknown is measured near `u`."""
+        ...
 
     def recentre(self, point: "Point") -> "Point":
-        """Called before each step, for equations that refer to the last solution."""
+        """Return the point from which to take the next step.
+
+        Equations that refer to the last solution, as a phase condition does, are updated here.
+        """
         return point
 
 
 @dataclass(frozen=True)
 class Point:
-    """A solution. `zero` is the test function that vanishes there, if any.
+    """A solution `u`, with the path's tangent and the values of the test functions there.
 
-    `bend` is the change of the tangent by arclength, where the last step has shown it.
+    `zero` is the index of the test function that vanishes there, if any. `bend` is the derivative
+    of the tangent by arclength, as estimated from the last step.
     """
 
     u: Array
@@ -60,12 +73,12 @@ class Point:
 
 
 def _length(vector: Array) -> float:
-    """Several times as fast as NumPy's norm on so few numbers."""
+    """Return the Euclidean norm, never quite zero. On so few numbers NumPy's is much slower."""
     return math.hypot(*vector.tolist()) + 1e-300
 
 
 def correct(problem: Problem, u: Array, normal: Array, iterations: int = 7) -> Array:
-    """The solution on the hyperplane through `u` with this normal."""
+    """Return the solution on the hyperplane through `u` with this normal, by Newton's method."""
     scale, previous = problem.scale(u), np.inf
     matrix, right = np.empty((len(u), len(u))), np.zeros(len(u))
     matrix[-1] = normal * scale / _length(normal * scale)
@@ -87,7 +100,7 @@ def correct(problem: Problem, u: Array, normal: Array, iterations: int = 7) -> A
 
 
 def point_at(problem: Problem, u: Array, heading: Array | None = None) -> Point:
-    """The solution `u`, with a tangent on the side of `heading`."""
+    """Return the solution `u` as a `Point`, with a unit tangent on the side of `heading`."""
     scale = problem.scale(u)
     with np.errstate(all="ignore"):
         jacobian = problem.linearise(u)[1] * scale
@@ -103,12 +116,16 @@ def point_at(problem: Problem, u: Array, heading: Array | None = None) -> Point:
 
 
 def onto_curve(problem: Problem, u: Array) -> Array:
-    """The solution nearest to `u`."""
+    """Return the solution nearest to `u`, by correcting at right angles to the path."""
     return correct(problem, u, point_at(problem, u).tangent / problem.scale(u) ** 2)
 
 
 def follow(problem: Problem, point: Point, step: float | None = None) -> Iterator[Point]:
-    """The points after `point`, up to the box. It raises `ConvergenceError` if it gets stuck."""
+    """Yield the points after `point` up to the edge of the box, and the zeros of tests among them.
+
+    The step adapts to the angle between successive tangents, and is halved after a failure. Raise
+    `ConvergenceError` if it falls below `min_step`, or after `max_points` steps.
+    """
     step, slopes = step or problem.max_step / 4, 0 * point.tests
     for _ in range(problem.max_points):
         point = problem.recentre(point)
@@ -140,7 +157,7 @@ def follow(problem: Problem, point: Point, step: float | None = None) -> Iterato
 
 
 def _step(problem: Problem, point: Point, step: float) -> tuple[Point, float, float, bool]:
-    """The next point, the length and the angle of the step, and whether it ends on the box."""
+    """Return the next point, the step's length and angle, and whether it ends on the box."""
     scale, free = problem.scale(point.u), len(point.u) - len(problem.box)
     normal, last, box = point.tangent / scale**2, False, problem.box.tolist()
     for axis, ends in enumerate(box, start=free):
@@ -154,7 +171,7 @@ def _step(problem: Problem, point: Point, step: float) -> tuple[Point, float, fl
     turned = new.tangent / scale
     speed = _length(turned)
     angle = math.acos(max(-1, min(float(turned @ (point.tangent / scale)) / speed, 1)))
-    # Where a cycle grazes a switch its branch has all but a corner, which no step resolves.
+    # Where a cycle grazes a switch its branch has almost a corner, which no step resolves.
     limit = problem.max_angle if step > 30 * problem.min_step else 1.4
     strayed = _length((u - guess) / scale) > limit * step + problem.tolerance
     outside = any(
@@ -168,11 +185,15 @@ def _step(problem: Problem, point: Point, step: float) -> tuple[Point, float, fl
 
 
 def _crossed(problem: Problem, before: Array, after: Array) -> Any:
+    """Return which test functions change sign, ignoring those that stay within their noise."""
     return ((before > 0) != (after > 0)) & (np.maximum(abs(before), abs(after)) > problem.noise)
 
 
 def _locate(problem: Problem, before: Point, after: Point, k: int) -> Point | None:
-    """The zero of test `k` between two points, or None if it changes sign through a pole."""
+    """Return the zero of test `k` between two points, or None if it changes sign at a pole.
+
+    Trial points are taken on the cubic Hermite interpolant, and corrected onto the path.
+    """
     scale, chord = problem.scale(before.u), after.u - before.u
     length = _length(chord / scale)
     bends = [length * point.tangent - chord for point in (before, after)]
@@ -202,7 +223,7 @@ def _locate(problem: Problem, before: Point, after: Point, k: int) -> Point | No
 
 
 def nearest(problem: Problem, points: list[Point], u: Array) -> tuple[int, Array, float]:
-    """The chord closest to `u`: its index, the closest point on it, and the distance."""
+    """Return the index of the chord closest to `u`, the closest point on it, and the distance."""
     scale = problem.scale(u)
     offsets = (np.array([point.u for point in points]) - u) / scale
     chords = np.diff(offsets, axis=0)
@@ -213,7 +234,7 @@ def nearest(problem: Problem, points: list[Point], u: Array) -> tuple[int, Array
 
 
 def passes_through(problem: Problem, points: list[Point], u: Array) -> bool:
-    """Whether the solution `u` lies on the curve that `points` sample."""
+    """Return whether the solution `u` lies on the path that `points` sample."""
     if len(points) < 2:
         return False
     index, foot, distance = nearest(problem, points, u)

@@ -19,7 +19,11 @@ from liebig.solve.systems import with_approach
 
 
 class Passage(NamedTuple):
-    """Where an orbit passes the equilibrium: how far ahead along the way out, and how far off."""
+    """A point at which an orbit passes the equilibrium.
+
+    `ahead` is its coordinate along the direction in which the orbit left, and `distance` its
+    distance from the equilibrium. `same_regime` says whether the equilibrium's regime holds there.
+    """
 
     ahead: float
     distance: float
@@ -47,9 +51,10 @@ class UnstableManifold:
     fastest: float
 
     def departure(self, side: float, least: float) -> float:
-        """How far out on this side to start, so that little time is spent in getting away.
+        """Return the offset at which to start an orbit on this side of the equilibrium.
 
-        The start may be far if its error has time to contract, but must leave no density negative.
+        A far start saves time, and is allowed if its error has time to contract. It must leave no
+        density negative.
         """
         shrinking = self.logged & (side * self.direction < 0)
         room = np.abs(self.u[: len(self.sizes)] / self.sizes / (self.direction + 1e-300))
@@ -63,10 +68,11 @@ class UnstableManifold:
         return offset
 
     def _holds(self, place: Array) -> bool:
+        """Return whether the equilibrium's regime holds at these values of the moving variables."""
         return not self.equations.broken(np.append(place, self.varied)) - self.equations.silent
 
     def speed(self, offset: float) -> float:
-        """Along the way out, at this offset from the equilibrium."""
+        """Return the velocity along `direction`, at this offset from the equilibrium."""
         point = np.append(
             self.u[: len(self.sizes)] + offset * self.direction * self.sizes, self.varied
         )
@@ -80,9 +86,9 @@ class UnstableManifold:
         return self.u[self.equations.size :]
 
     def passages(self, offset: float, any_side: bool) -> list[Passage]:
-        """Leave at `offset`. Each nearest approach is listed, and last where the run ended.
+        """Return each closest approach of the orbit that starts at `offset`, and then its end.
 
-        It ends at the first close passage that is ahead, or with `any_side` also behind.
+        The run ends at the first close passage that is ahead, or with `any_side` also behind.
         """
         equations, centre = self.equations, self.equations.state(self.u)
         growth = self.speed(offset) / offset if offset else 0
@@ -128,7 +134,7 @@ class UnstableManifold:
 
 
 def unstable_manifold(flow: Flow, equations: EquilibriumEquations, u: Array) -> UnstableManifold:
-    """Linearise at the equilibrium `u`. It raises unless orbits leave it along one line."""
+    """Return the linear unstable manifold of `u`. Raise unless orbits leave along one line."""
     n, family = equations.size, equations.family
     sizes = np.maximum(np.abs(u[:n]), family.typical[equations.moving])
     values, vectors = np.linalg.eig(equations.jacobian(u) * sizes / sizes[:, None])
@@ -150,7 +156,10 @@ def unstable_manifold(flow: Flow, equations: EquilibriumEquations, u: Array) -> 
 
 
 def is_snic(flow: Flow, equations: EquilibriumEquations, u: Array) -> bool | None:
-    """Whether the orbit that leaves a fold returns into it from behind; None if many leave."""
+    """Return whether the orbit that leaves a fold returns into it from behind.
+
+    Return None if orbits do not leave the fold along one line.
+    """
     try:
         way = unstable_manifold(flow, equations, u)
     except ConvergenceError:
@@ -164,13 +173,16 @@ def is_snic(flow: Flow, equations: EquilibriumEquations, u: Array) -> bool | Non
 
 
 def homoclinic_gap(way: UnstableManifold, side: float) -> Passage:
-    """The closest return of one arm of a saddle's unstable manifold. It is 0 on a loop."""
+    """Return the closest passage of one arm of a saddle's unstable manifold.
+
+    Its `ahead` is a split function: it is zero on a homoclinic loop.
+    """
     passages = way.passages(way.departure(side, least=1e-5), any_side=True)
     return min(passages, key=lambda passage: passage.distance)
 
 
 def arm_towards(way: UnstableManifold, orbit: Array) -> Array:
-    """The direction of the arm along which a nearby orbit leaves the saddle."""
+    """Return the direction of the arm along which a nearby orbit leaves the saddle."""
     gaps = (orbit - way.equations.state(way.u))[:, way.equations.moving] / way.sizes
     closest = int(np.argmin(np.linalg.norm(gaps, axis=1)))
     onward = np.roll(gaps, -closest, axis=0) @ way.projection
@@ -185,7 +197,7 @@ def find_loop(
     arm: Array,
     precision: float,
 ) -> Array:
-    """The saddle with a homoclinic loop on this arm, among `path(0)` to `path(1)`."""
+    """Return the saddle with a homoclinic loop on this arm, between `path(0)` and `path(1)`."""
 
     @functools.cache
     def gap(s: float) -> Passage:
@@ -203,7 +215,11 @@ def find_loop(
 def loop_between(
     flow: Flow, problem: EquilibriumProblem, first: Array, last: Array, orbit: Array
 ) -> Array | None:
-    """The same for a short stretch of a branch, if a stable cycle can end on such a loop."""
+    """Return the saddle with a homoclinic loop between two close points of a branch, or None.
+
+    The loop is sought on the arm that `orbit` follows, and only if the saddle quantity is negative,
+    so that a stable cycle can end on it.
+    """
     try:
         way = unstable_manifold(flow, problem.equations, between(problem, first, last, 0.5))
         if not 0 < way.rate < way.decay:

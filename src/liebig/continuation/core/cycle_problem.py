@@ -13,12 +13,15 @@ from liebig.dynamics.equilibria.family import ParameterFamily
 from liebig.dynamics.results import Attractor
 from liebig.solve.flow import Flow
 
-# The relative size at which a cycle is taken up from its equilibrium, or given back to it.
+# The relative amplitude at which a branch of cycles starts from a Hopf point, or ends at one.
 SMALL = 5e-3
 
 
 class CycleProblem(Problem):
-    """The unknowns are a point on the section, the logarithm of the period, and the parameters."""
+    """Cycles as fixed points of a return map, for continuation by single shooting.
+
+    The unknowns are a point on the section, the logarithm of the period, and the parameters.
+    """
 
     min_step, max_angle, max_points = 1e-5, 0.3, 600
     tolerance, accuracy, noise = 1e-6, 1e-8, 1e-9
@@ -34,7 +37,7 @@ class CycleProblem(Problem):
         self._orbits: dict[bytes, Orbit] = {}
 
     def split(self, u: Array) -> tuple[Array, Array, float]:
-        """The point, the parameters and the period, in the order that `ReturnMap` takes them."""
+        """Return the point, the parameters and the period, as `ReturnMap` takes them."""
         return u[: self.size], u[self.size + 1 :], float(np.exp(u[self.size]))
 
     def shot(self, u: Array) -> Shot:
@@ -51,6 +54,7 @@ class CycleProblem(Problem):
         return residual, jacobian
 
     def tests(self, u: Array) -> Array:
+        """Return the invasion rates, then `det(I - M)` and `det(I + M)` for the monodromy M."""
         shot, identity = self.shot(u), np.eye(self.size)
         return np.append(
             shot.invasion, [np.linalg.det(identity - s * shot.monodromy) for s in (1, -1)]
@@ -67,6 +71,7 @@ class CycleProblem(Problem):
         return self._orbits[u.tobytes()]
 
     def anchor(self, u: Array) -> None:
+        """Put the section through the point of `u`."""
         place, varied, _ = self.split(u)
         self.returns.place_section(place, varied, self.orbit(u).extent)
         self._shot = None
@@ -86,7 +91,7 @@ class CycleProblem(Problem):
         return replace(point, tangent=tangent)
 
     def begin(self, u: Array, heading: Array) -> Point:
-        """The cycle near `u` on the hyperplane across `heading`, facing that way."""
+        """Return the cycle near `u` on the hyperplane normal to `heading`, facing that way."""
         self.anchor(u)
         heading = np.append(heading, np.zeros(len(u) - len(heading)))
         return point_at(self, correct(self, u, heading / self.scale(u) ** 2, 12), heading)
@@ -96,12 +101,13 @@ Start = tuple[CycleProblem, Point]
 
 
 def from_hopf(flow: Flow, equations: EquilibriumEquations, u: Array, max_step: float) -> Start:
+    """Return the problem and first point of the branch of cycles born at the Hopf point `u`."""
     problem = CycleProblem(ReturnMap(flow, equations.family, equations.face), max_step)
     returns, n, omega = problem.returns, equations.size, hopf.frequency(equations, u)
     vector = hopf.critical_vector(equations.jacobian(u), 1j * omega)
     vector = vector / np.where(returns.logged, u[:n], 1)
     relative = vector / np.where(returns.logged, 1, equations.family.typical[equations.moving])
-    # Along the long axis of the small ellipse, where the flow is across the radius.
+    # Start on the long axis of the small ellipse, where the flow is normal to the radius.
     vector = (vector * np.exp(-0.5j * np.angle(relative @ relative))).real / np.abs(relative).max()
     place = returns.point(equations.state(u)) + SMALL * vector
     return problem, problem.begin(
@@ -110,7 +116,7 @@ def from_hopf(flow: Flow, equations: EquilibriumEquations, u: Array, max_step: f
 
 
 def from_invasion(host: CycleProblem, u: Array, invader: int) -> Start:
-    """The cycle with a trace of the invader, beside the one without it."""
+    """Return the start of the branch that has a trace of `invader`, beside the cycle `u`."""
     family, flow = host.family, host.returns.flow
     face = family.face({*host.returns.face.present, invader})
     problem = CycleProblem(ReturnMap(flow, family, face, host.returns.loops), host.max_step)
@@ -127,13 +133,14 @@ def from_invasion(host: CycleProblem, u: Array, invader: int) -> Start:
 
 
 def from_doubling(host: CycleProblem, u: Array) -> Start:
+    """Return the start of the branch of doubled cycles born at the period doubling `u`."""
     old = host.returns
     problem = CycleProblem(ReturnMap(old.flow, old.family, old.face, 2 * old.loops), host.max_step)
     host.anchor(u)
     vector = hopf.critical_vector(host.shot(u).monodromy, -1).real
     vector *= 2e-3 / np.abs(vector / old.extent).max()
     shift = np.concatenate([vector, [np.log(2)], np.zeros(len(host.box))])
-    # The old branch, run twice, is a solution too: keep the first step square to it.
+    # The old branch, run twice, is a solution too: keep the first step orthogonal to it.
     heading, along = np.append(vector, np.zeros(len(u) - len(vector))), point_at(host, u).tangent
     heading -= along * (heading @ (along / host.scale(u) ** 2))
     return problem, problem.begin(u + shift, heading)
@@ -142,6 +149,7 @@ def from_doubling(host: CycleProblem, u: Array) -> Start:
 def from_attractor(
     flow: Flow, family: ParameterFamily, cycle: Attractor, varied: Array, max_step: float
 ) -> Start:
+    """Return the start of the branch through a stable cycle that simulation found."""
     face = family.face([family.model.variables.index(name) for name in cycle.present])
     problem = CycleProblem(ReturnMap(flow, family, face), max_step)
     place = problem.returns.point(cycle.state)

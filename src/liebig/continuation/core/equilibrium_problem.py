@@ -1,4 +1,4 @@
-"""Follow the equilibria of one face and regime through the whole range, real or not."""
+"""Follow the equilibria of one face and regime through the whole range, real or virtual."""
 
 import itertools
 import math
@@ -14,6 +14,8 @@ from liebig.dynamics.equilibria.family import NOISE
 
 
 class EquilibriumProblem(Problem):
+    """The equilibrium equations of one face and regime, as a continuation problem."""
+
     def __init__(self, equations: EquilibriumEquations, max_step: float = Problem.max_step) -> None:
         self.equations, self.family, self.box = equations, equations.family, equations.family.box
         self.max_step, self.watched = max_step, equations.tests
@@ -32,10 +34,16 @@ class EquilibriumProblem(Problem):
         return np.maximum(self._weights * abs(u), self._least_scale)
 
     def varied(self, u: Array) -> Array:
+        """Return the values of the varied parameters in `u`."""
         return u[self.equations.size :]
 
     def status(self, u: Array) -> str:
-        """`real`, `virtual`, `negative`, or `copy` of what another regime gives just as well."""
+        """Return whether the solution `u` is `real`, `virtual`, `negative` or a `copy`.
+
+        It is virtual where its regime does not hold, and negative where a density is or the domain
+        is left. It is a copy if the regime fails at a switch that leaves this face's equations
+        alone, since another regime then gives the same solution.
+        """
         broken = self.equations.broken(u)
         if broken & self.equations.silent:
             return "copy"
@@ -46,7 +54,7 @@ class EquilibriumProblem(Problem):
 
 @dataclass
 class Segment:
-    """The part of a track between two events, with a solution well inside it."""
+    """The part of a branch between two special points, with a solution `middle` well inside it."""
 
     points: list[Point]
     middle: Array
@@ -55,17 +63,19 @@ class Segment:
 
 @dataclass
 class SolutionPath:
-    """One connected curve of solutions. `notes` say where a real part of it was lost."""
+    """A connected set of solutions of one problem. `notes` say where a real part was lost."""
 
     problem: EquilibriumProblem
     points: list[Point]
     notes: list[str] = field(default_factory=list)
 
     def zeros(self) -> list[tuple[int, TestFunction]]:
+        """Return the index of each point at which a test function vanishes, with that function."""
         watched = self.problem.watched
         return [(i, watched[p.zero]) for i, p in enumerate(self.points) if p.zero is not None]
 
     def segments(self) -> list[Segment]:
+        """Return the path cut at the zeros of its test functions and at the domain's edge."""
         cuts = {0, len(self.points) - 1, *(index for index, _ in self.zeros())}
         family, equations = self.problem.family, self.problem.equations
         states = np.array([equations.state(point.u) for point in self.points])
@@ -94,7 +104,10 @@ class SolutionPath:
 
 
 def between(problem: Problem, before: Array, after: Array, fraction: Any) -> Array:
-    """The solution a fraction of the way between two near ones."""
+    """Return the solution a fraction of the way between two close ones.
+
+    If Newton's method fails, return the point on their chord.
+    """
     guess = before + fraction * (after - before)
     try:
         return correct(problem, guess, (after - before) / problem.scale(guess) ** 2)
@@ -103,7 +116,7 @@ def between(problem: Problem, before: Array, after: Array, fraction: Any) -> Arr
 
 
 def solution_at(problem: Problem, before: Array, after: Array, value: float) -> Array:
-    """The solution between two near ones at which the last parameter has this value."""
+    """Return the solution between two close ones at which the last parameter has this value."""
     rise = after[-1] - before[-1]
     guess = before + (after - before) * ((value - before[-1]) / rise if rise else 0)
     try:
@@ -113,7 +126,7 @@ def solution_at(problem: Problem, before: Array, after: Array, value: float) -> 
 
 
 def trace(problem: EquilibriumProblem, u: Array) -> SolutionPath:
-    """The track through the solution `u`, both ways."""
+    """Return the path through the solution `u`, followed in both directions."""
     start = point_at(problem, u)
     path = SolutionPath(problem, [start])
     for _ in range(2):
@@ -126,7 +139,10 @@ def trace(problem: EquilibriumProblem, u: Array) -> SolutionPath:
 
 
 def _extend(path: SolutionPath, start: Point) -> bool:
-    """Add the points beyond `start`, and say whether they came back to it."""
+    """Add the points beyond `start` to the path, and return whether it closed on itself.
+
+    A note is added if a real part of the path is lost away from the edge of the range.
+    """
     problem, reason, size = path.problem, None, path.problem.equations.size
     scale, typical = problem.scale(start.u), problem.family.typical[problem.equations.moving]
     heading, after = start.tangent / scale, (path.points[-1].u - start.u) / scale

@@ -1,4 +1,4 @@
-"""Whether two eigenvalues that sum to zero make a Hopf point, and of which kind."""
+"""Tell Hopf points from neutral saddles, and supercritical ones from subcritical."""
 
 import itertools
 from typing import Any
@@ -10,22 +10,30 @@ from liebig.dynamics.equilibria.equations import EquilibriumEquations
 
 
 def frequency(equations: EquilibriumEquations, u: Array) -> float:
-    """The angular frequency of the pair whose sum is nearest zero; 0 for a neutral saddle."""
+    """Return the angular frequency of the two eigenvalues whose sum is nearest zero.
+
+    It is 0 unless they are complex conjugates, and so at a neutral saddle.
+    """
     pairs = itertools.combinations(np.linalg.eigvals(equations.jacobian(u)).tolist(), 2)
     a, b = min(pairs, key=lambda pair: abs(sum(pair)) / (abs(pair[0]) + abs(pair[1]) + 1e-300))
     return abs(a.imag) if a == b.conjugate() else 0.0
 
 
 def critical_vector(matrix: Array, eigenvalue: complex) -> Any:
+    """Return the eigenvector of `matrix` whose eigenvalue is nearest to the given one."""
     values, vectors = np.linalg.eig(matrix)
     return vectors[:, np.argmin(np.abs(values - eigenvalue))]
 
 
 def first_lyapunov_coefficient(equations: EquilibriumEquations, u: Array) -> float:
-    """Negative where the Hopf point is supercritical.
+    """Return the first Lyapunov coefficient, which is negative at a supercritical Hopf point.
 
-    The formula is Kuznetsov's (Elements of Applied Bifurcation Theory, section 5.4), with second
-    and third derivatives from differences of the exact Jacobian.
+    With `A q = i w q`, `A^T p = -i w p` and `<p, q> = 1`, and `*` for the conjugate, it is
+
+        Re <p, C(q, q, q*) - 2 B(q, A^-1 B(q, q*)) + B(q*, (2 i w - A)^-1 B(q, q))> / (2 w)
+
+    (Kuznetsov, Elements of Applied Bifurcation Theory, section 5.4). The second and third
+    derivatives B and C come from central differences of the exact Jacobian A.
     """
     n, omega = equations.size, frequency(equations, u)
     logged = equations.family.structure.is_population[equations.moving]
@@ -34,7 +42,7 @@ def first_lyapunov_coefficient(equations: EquilibriumEquations, u: Array) -> flo
     )
 
     def jacobian(shift: Array) -> Array:
-        """Of the flow, in units of `sizes`, and also away from the equilibrium."""
+        """Return the vector field's Jacobian at `shift` from `u`, both in units of `sizes`."""
         point = np.append(u[:n] + sizes * shift, u[n:])
         matrix = equations.jacobian(point) + np.diag(logged * equations.linearise(point)[0])
         return matrix * sizes / sizes[:, None]

@@ -1,11 +1,11 @@
-"""The zero of a function between two points. SciPy's takes longer to import than a diagram."""
+"""A bracketing root finder, since SciPy's takes longer to import than a diagram to compute."""
 
 import math
 from collections.abc import Callable
 
 
 def zero_between(function: Callable[[float], float], precision: float) -> float:
-    """Between 0 and 1, where the function differs in sign.
+    """Return a zero, to within `precision`, of a function that differs in sign at 0 and 1.
 
     This is Dekker's method, with Brent's rule for when to bisect: a secant step must stay well
     within the bracket, and be less than half the step before last.

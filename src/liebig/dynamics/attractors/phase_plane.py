@@ -19,6 +19,9 @@ from liebig.model.formats.yaml_reader import ModelLike, load_model
 from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 
+# The default window leaves this much room around what it shows, as a fraction of that span.
+PADDING = 0.15
+
 
 def phase_plane(
     model: ModelLike,
@@ -26,7 +29,11 @@ def phase_plane(
     *,
     engine: EngineLike = "heyoka",
 ) -> PhasePlane:
-    """The phase plane within `limits`, ((x0, x1), (y0, y1)); by default around the attractors."""
+    """Return the phase plane of a model with two variables.
+
+    `limits` is the window, as ((x0, x1), (y0, y1)). By default it holds the origin, the model's
+    start, the equilibria and the attractors.
+    """
     model = load_model(model)
     if len(model.variables) != 2:
         raise InputError(
@@ -40,7 +47,7 @@ def phase_plane(
         seen += [corner for a in attractors for corner in (a.low, a.high)]
         low, high = np.min(seen, axis=0), np.max(seen, axis=0)
         span = np.where(high > low, high - low, 1)
-        limits = np.transpose([low - 0.15 * span * (low < 0), high + 0.15 * span]).tolist()
+        limits = np.transpose([low - PADDING * span * (low < 0), high + PADDING * span]).tolist()
     window = Window(model, known.flow.structure, np.array(limits, dtype=float))
     orbits = [_one_turn(model, found, engine) for found in attractors if found.kind == "cycle"]
     flow = Basins(window, known)
@@ -63,5 +70,6 @@ def phase_plane(
 
 
 def _one_turn(model: Model, cycle: Attractor, engine: EngineLike) -> Array:
+    """Return the states along one period of a cycle."""
     start = dict(zip(model.variables, cycle.state, strict=True))
     return simulate(replace(model, domain=(), initial=start), cycle.period, engine=engine).states

@@ -1,4 +1,4 @@
-"""Where runs end up: on an equilibrium, on a cycle, or on neither."""
+"""Find attractors by simulation: runs end on an equilibrium, on a cycle, or on neither."""
 
 import itertools
 
@@ -26,18 +26,18 @@ from liebig.solve.interface import Watcher
 
 
 def fate(model: Model, engine: EngineLike = "heyoka") -> Fate:
-    """The attractor that the model's own start reaches."""
+    """Return the attractor that the run from the model's own start reaches."""
     attractor = attractor_search(model, engine).settle(np.array(model.start))
     return Fate(model, attractor, notes=outside_domain(model))
 
 
 def attractors(model: Model, engine: EngineLike = "heyoka") -> Attractors:
-    """The stable equilibria, and what else is reached from a spread of starts."""
+    """Return the stable equilibria, and the other attractors that a spread of starts reaches."""
     return Attractors(model, attractor_search(model, engine).attractors())
 
 
 def attractor_search(model: Model, engine: EngineLike) -> "AttractorSearch":
-    """Find the equilibria of a model at its own parameters, ready to search for the rest."""
+    """Return an `AttractorSearch` at the model's own parameters, with its equilibria found."""
     flow = Flow(model, engine)
     family = parameter_family(model, flow.structure, {})
     found = roots(family, np.empty((1, 0)), starts=100)
@@ -46,17 +46,21 @@ def attractor_search(model: Model, engine: EngineLike) -> "AttractorSearch":
 
 
 def _real(found: list[Root]) -> list[tuple[Root, Equilibrium]]:
+    """Return the distinct roots at which their own regime holds."""
     return distinct([root for root in found if not root.equations.broken(root.u)])
 
 
 def _after(extrema: int) -> Watcher:
-    """A watcher that ends the run after so many."""
+    """Return a watcher that ends a run after this many extrema."""
     seen = itertools.count(1)
     return lambda _: next(seen) >= extrema
 
 
 class AttractorSearch:
-    """A model at one setting of its parameters, with its equilibria known."""
+    """The search for a model's attractors at one setting of its parameters.
+
+    The known equilibria give it starts, a time scale, and the points at which a run may stop.
+    """
 
     def __init__(
         self, flow: Flow, family: ParameterFamily, varied: Array, found: list[Root]
@@ -69,6 +73,12 @@ class AttractorSearch:
         self.scout = flow.suited_to(200 * self.time_scale, rates.max())
 
     def attractors(self, random_starts: int = 3) -> list[Attractor]:
+        """Return the stable equilibria, and the other attractors that runs reach.
+
+        Runs start from `starts` on the full face, and beside an unstable equilibrium of each
+        smaller face. What a run on a smaller face reaches counts only if it is a cycle that cannot
+        be invaded.
+        """
         found = [self._at_rest(root) for root, point in self.equilibria if point.stable]
         whole = self.family.faces[-1]
         # A cycle that lacks a population may attract only from very near its own face.
@@ -85,6 +95,11 @@ class AttractorSearch:
         return sorted(found, key=lambda attractor: (attractor.label, attractor.state.tolist()))
 
     def same(self, one: Attractor, other: Attractor) -> bool:
+        """Return whether two attractors are the same.
+
+        They must share their kind and populations. Equilibria are then compared by state and cycles
+        by period; irregular attractors are not told apart.
+        """
         if (one.kind, one.present) != (other.kind, other.present):
             return False
         if one.kind == "cycle":
@@ -92,16 +107,20 @@ class AttractorSearch:
         return one.kind == "irregular" or self.family.distance(one.state, other.state) < 1e-7
 
     def _resists(self, found: Attractor) -> bool:
-        """Whether this is a cycle that no absent population can invade."""
+        """Return whether this is a cycle that no absent population can invade."""
         if found.kind != "cycle":
             return False
         task = self.flow.task(found.state, self.values)
-        # The first turn lets idle variables catch up; then an absent coordinate sums its rate.
+        # The first period lets idle variables settle. Over the second, the coordinate of an absent
+        # population changes by the integral of its invasion rate.
         (run,) = self.flow.run([task], np.arange(3) * found.period)
         return bool((np.diff(run.samples[1:], axis=0)[0, list(task.absent)] < 0).all())
 
     def _off_equilibria(self, face: Face) -> list[Array]:
-        """Starts on the ways out of the face's unstable equilibria; foci first."""
+        """Return starts along the leading eigenvectors of the face's unstable equilibria.
+
+        Those beside foci come first.
+        """
         typical, logged, starts = self.family.typical, self.family.structure.is_population, []
         for root, point in sorted(self.equilibria, key=lambda pair: "focus" not in pair[1].type):
             if root.equations.face == face and not self._attracts(root, face):
@@ -117,10 +136,10 @@ class AttractorSearch:
         return starts
 
     def starts(self, face: Face, random_starts: int) -> list[Array]:
-        """On `face`: just off its unstable equilibria, the model's start, and seeded ones."""
+        """Return starts on `face`: beside unstable equilibria, the model's own, and random ones."""
         typical, present = self.family.typical, list(face.present)
         random = np.random.default_rng(0)
-        # Ever smaller, since a domain may leave a population little room.
+        # The random starts get ever smaller, since a domain may leave a population little room.
         shrinkage = np.linspace(0, 5, 100)[:, None] ** 2 / 4
         decades = random.uniform(-2, 0.5, (100, len(typical))) - shrinkage
         spread = np.vstack([self.family.model.start, typical * 10**decades])
@@ -129,19 +148,25 @@ class AttractorSearch:
         return [*self._off_equilibria(face), *spread[usable][: 1 + random_starts]]
 
     def _attracts(self, root: Root, face: Face) -> bool:
-        """Whether an equilibrium is stable among the populations of `face`."""
+        """Return whether an equilibrium is stable among the populations of `face`."""
         own, eigenvalues = root.equations.face, root.equations.eigenvalues(root.u).real
         felt = [True] * root.equations.size + [i in face.present for i in own.absent]
         return set(own.present) <= set(face.present) and bool((eigenvalues[felt] < 0).all())
 
     def _at_rest(self, root: Root) -> Attractor:
+        """Return the equilibrium `root` as an `Attractor`."""
         equations = root.equations
         state = settle_idle(self.family, equations.face, equations.state(root.u), self.varied)
         present = self.family.names(equations.face.present)
         return Attractor("equilibrium", present, equations.regime_name(root.u), state, state, state)
 
     def settle(self, start: Array, doublings: int = 11) -> Attractor:
-        """Run for longer and longer spells, until the end is certain."""
+        """Return the attractor that the run from `start` reaches.
+
+        The run goes on over intervals of doubling length, until it closes in on a stable
+        equilibrium or repeats a cycle that shooting confirms. If it has done neither after
+        `doublings` intervals, the attractor is `irregular`.
+        """
         task = self.flow.task(start, self.values)
         face = self.family.face(set(self.family.structure.populations) - set(task.absent))
         sinks = [root for root, _ in self.equilibria if self._attracts(root, face)]
@@ -149,7 +174,7 @@ class AttractorSearch:
         budget = 300_000
         for doubling in range(doublings):
             times = np.linspace(0, interval, 17)
-            # A slow equilibrium far away must not make the spell thousands of turns long.
+            # A slow equilibrium far away must not make the interval thousands of turns long.
             enough = _after(100 * len(start) * 2**doubling)
             (run,) = self.scout.run([task], times, enough, max_steps=budget)
             # A run that escapes to infinity may grow stiff, and would never end.
@@ -174,7 +199,7 @@ class AttractorSearch:
         return Attractor("irregular", self.family.names(alive), "", end, low, high)
 
     def _discovers(self, states: Array) -> bool:
-        """Whether a run has all but stopped at an equilibrium that the search had missed."""
+        """Add an equilibrium at which the run has nearly stopped; return whether it is new."""
         if self.family.distance(states, states[-1]).max() > 0.02:
             return False
         known = [root for root, _ in self.equilibria]
@@ -182,4 +207,5 @@ class AttractorSearch:
         return len(self.equilibria) > len(known)
 
     def _gap(self, states: Array, root: Root) -> float:
+        """Return the greatest relative distance of these states from the equilibrium `root`."""
         return self.family.distance(states, root.equations.state(root.u), root.equations.face).max()

@@ -1,4 +1,4 @@
-"""The stable cycle whose peaks a run is repeating, confirmed by shooting."""
+"""Recognise a stable cycle from the repeating peaks of a run, and confirm it by shooting."""
 
 import numpy as np
 
@@ -17,10 +17,15 @@ MAX_LAG = 32
 def repeated_cycle(
     flow: Flow, family: ParameterFamily, varied: Array, run: Run, face: Face
 ) -> Attractor | None:
-    """The run lies on `face`. Its cycle may lack populations that are still fading."""
+    """Return the stable cycle that a run on `face` is approaching, or None.
+
+    The peaks of the variable that swings most are compared with earlier ones, up to `MAX_LAG` back.
+    A near repeat gives shooting its first guess. The cycle may lack populations that are still
+    dying out in the run.
+    """
     states = flow.states([run.end, *(c.coordinates for c in run.crossings)], face.absent)
     swing = np.ptp(states, axis=0) / family.typical
-    # Another variable may be idle on the cycle, and then says nothing about it.
+    # Time the cycle by a population if there is one, since another variable may be idle on it.
     clock = max(face.present or face.moving, key=lambda i: swing[i])
     peaks = [c for c in run.crossings if c.which == clock and not c.rising]
     if len(peaks) < 3:
@@ -44,7 +49,7 @@ def repeated_cycle(
 def _confirmed(
     returns: ReturnMap, within: Face, point: Array, varied: Array, period: float
 ) -> Attractor | None:
-    """The cycle near `point`, if it attracts among the populations of `within`."""
+    """Return the cycle near `point` if it attracts among the populations of `within`, or None."""
     family, face = returns.family, returns.face
     if returns.size < 2:
         return None

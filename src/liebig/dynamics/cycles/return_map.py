@@ -17,7 +17,10 @@ OUTLINE = 34
 
 
 class Shot(NamedTuple):
-    """One return. Derivatives are by the moving coordinates, then by the varied parameters."""
+    """One return to the section: its end, its time, and absent populations' mean invasion rates.
+
+    Derivatives are by the moving coordinates, then by the varied parameters.
+    """
 
     end: Array
     period: float
@@ -28,22 +31,28 @@ class Shot(NamedTuple):
 
     @property
     def monodromy(self) -> Array:
-        """The derivative of the return map. It has an eigenvalue 0 in place of the trivial 1."""
+        """Return the derivative of the return map, with an eigenvalue 0 for the trivial 1."""
         return self.end_derivative[:, : len(self.end)]
 
     @property
     def multipliers(self) -> Any:
-        """Those within the face, largest first, then one for each absent population."""
+        """Return the nontrivial Floquet multipliers.
+
+        Those within the face come first, in falling modulus, then one for each absent population.
+        """
         within = sorted(np.linalg.eigvals(self.monodromy), key=abs)[:0:-1]
         return np.array([*within, *np.exp(np.minimum(self.invasion * self.period, 700))], complex)
 
 
 @dataclass(frozen=True)
 class Orbit:
-    """One turn of a cycle: its states, the extremes of each variable, and those in coordinates.
+    """One period of a cycle, with its `states` at equal times and each variable's `low` and `high`.
 
     `outline` is a fixed number of states: where each variable is least and greatest, then others.
     `peak` is the state at which the first moving variable is greatest.
+
+    `extent` is the cycle's size in each coordinate of the return map. `fastest` is the point at
+    which it moves fastest, and `speedup` the ratio of the speed there to that at its start.
     """
 
     states: Array
@@ -57,7 +66,10 @@ class Orbit:
 
 
 class ReturnMap:
-    """Points are the coordinates of a face's moving variables: logarithms, for populations."""
+    """The Poincaré map to a hyperplane within one face, for a cycle of `loops` loops.
+
+    Its points are the coordinates of the face's moving variables: logarithms, for populations.
+    """
 
     def __init__(self, flow: Flow, family: ParameterFamily, face: Face, loops: int = 1) -> None:
         self.flow, self.family, self.face, self.loops = flow, family, face, loops
@@ -73,9 +85,11 @@ class ReturnMap:
         self.normal = self.origin = self.extent = np.zeros(self.size)
 
     def point(self, state: Array) -> Array:
+        """Return the point that stands for a whole state."""
         return np.array(self.flow.task(state).start)[self.moving]
 
     def task(self, point: Array, varied: Any) -> Task:
+        """Return the integrator's task for a run from `point` at these varied parameters."""
         start = self._base.copy()
         start[self.moving] = point
         return Task(
@@ -83,23 +97,29 @@ class ReturnMap:
         )
 
     def state(self, point: Array) -> Array:
+        """Return the whole state that a point stands for."""
         return self.flow.states(self.task(point, self.family.box[:, 0]).start, self.face.absent)
 
     def growth(self, point: Array, varied: Any) -> Array:
-        """The rates of all coordinates; for an absent population, its invasion rate."""
+        """Return the rates of all coordinates; for an absent population, its invasion rate."""
         state = self.family.structure.with_traces(self.state(point)).tolist()
         return np.array(
             self.family.structure.growth_rates(state, self.task(point, varied).constants)
         )
 
     def place_section(self, point: Array, varied: Any, extent: Array) -> None:
-        """Through `point` and across the flow, with coordinates in units of `extent`."""
+        """Put the section through `point`, normal to the flow in units of `extent`."""
         normal = self.growth(point, varied)[self.moving] / extent**2
         self.origin, self.extent = point, extent
         self.normal = normal / np.linalg.norm(normal * extent)
 
     def shoot(self, point: Array, varied: Any, period: float) -> Shot:
-        """The return that comes nearest to `period` after the start."""
+        """Return the image of `point` and its derivatives, for the return after about `period`.
+
+        The variational equations give the derivative D of the flow at a fixed time. With the
+        section's normal n and the vector field f at the end, the return time has the derivative
+        `dT = -n D / (n f)`, and the map has `D + f dT`.
+        """
         n, task = self.family.structure.size, self.task(point, varied)
         normal = np.zeros(n)
         normal[self.moving] = self.normal
@@ -109,7 +129,7 @@ class ReturnMap:
         run = self._return(task, period)
         growth = self.growth(run.end[self.moving], varied)
         derivative = run.end[n:].reshape(n, -1)[:, self._columns]
-        # The end slides along the orbit to stay on the section, which the event overshot by a hair.
+        # Slide the end along the orbit onto the section, which the event slightly overshot.
         rate = normal @ growth
         delay = -(normal @ derivative) / rate
         derivative += np.outer(growth, delay)
@@ -120,7 +140,11 @@ class ReturnMap:
         return Shot(end[self.moving], float(time), invasion, derivative[self.moving], delay, slope)
 
     def _return(self, task: Task, period: float) -> Run:
-        """A twisted cycle cuts the section elsewhere too; the return is the cut that fits best."""
+        """Return the run up to the crossing that best matches the section's origin and `period`.
+
+        A twisted cycle crosses the section elsewhere too, so the first crossing may be the wrong
+        one.
+        """
 
         def misfit(crossing: Crossing) -> float:
             if not crossing.rising or crossing.time < period * (1 - 0.5 / self.loops):
@@ -144,7 +168,10 @@ class ReturnMap:
         raise ConvergenceError("the orbit did not return")
 
     def converge(self, point: Array, varied: Any, period: float) -> tuple[Array, Shot]:
-        """The cycle near `point`, at fixed parameters. It is taken where it is fastest."""
+        """Return the fixed point near `point` and its shot, by Newton's method.
+
+        The parameters stay fixed, and the section is placed where the orbit is fastest.
+        """
         rough = self.orbit(point, varied, period)
         point = rough.fastest
         self.place_section(point, varied, rough.extent)
@@ -161,6 +188,7 @@ class ReturnMap:
         raise ConvergenceError("no cycle was found near the orbit")
 
     def orbit(self, point: Array, varied: Any, period: float, samples: int = 100) -> Orbit:
+        """Integrate from `point` for one `period`, and return the orbit with its extremes."""
         task = self.task(point, varied)
         (run,) = self.flow.run([task], np.linspace(0, period, samples), lambda _: False)
         coordinates = np.vstack([run.samples, *(c.coordinates for c in run.crossings)])

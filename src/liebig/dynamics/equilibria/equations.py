@@ -17,7 +17,11 @@ from liebig.model.symbolic import Regime
 
 
 class TestFunction(NamedTuple):
-    """A function that changes sign at an event. `which` is a variable, or a switch."""
+    """The name of a function that changes sign at an event.
+
+    `which` is the index of a variable or of a switch. For a switch, `option` is the argument that
+    takes over.
+    """
 
     kind: str  # invasion, density, switch, fold or hopf
     which: int = 0
@@ -30,9 +34,10 @@ class TestFunction(NamedTuple):
 
 
 class EquilibriumEquations:
-    """The unknowns `u` are the face's moving variables, then the parameters that vary.
+    """The equations of an equilibrium on one face and in one regime, with their test functions.
 
-    Populations enter by their growth per capita, so a branch crosses zero density smoothly.
+    The unknowns `u` are the face's moving variables, then the parameters that vary. Populations
+    enter by their growth per capita, so a branch crosses zero density smoothly.
     """
 
     def __init__(self, family: ParameterFamily, face: Face, regime: Regime) -> None:
@@ -58,33 +63,36 @@ class EquilibriumEquations:
         self.tests += [TestFunction("fold"), TestFunction("hopf")][: self.size]
 
     def arguments(self, u: Array) -> tuple[list[float], list[float], Regime]:
+        """Return the whole state, all parameters and the regime, for a compiled function."""
         state, listed = self._base.copy(), u.tolist()
         for i, value in zip(self.moving, listed, strict=False):
             state[i] = value
         return state, self.family.values(listed[self.size :]), self.regime
 
     def _rows(self, u: Array) -> Array:
+        """Return a row for each variable: its growth rate, then the derivatives of that rate."""
         if self._last is None or self._last[0] != u.tobytes():
             rows = np.array(self._function(*self.arguments(u))).reshape(len(self._base), -1)
             self._last = (u.tobytes(), rows)
         return self._last[1]
 
     def linearise(self, u: Array) -> tuple[Array, Array]:
-        """The residual, and its derivatives by `u`."""
+        """Return the residual and its derivatives by `u`."""
         rows = self._rows(u)
         return rows.take(self._residual), rows.take(self._block)
 
     def jacobian(self, u: Array) -> Array:
-        """Of the flow within the face, at an equilibrium."""
+        """Return the Jacobian of the vector field within the face, at the equilibrium `u`."""
         weights = np.where(self._logged, u[: self.size], 1)
         return weights[:, None] * self.linearise(u)[1][:, : self.size]
 
     def margins(self, u: Array) -> list[float]:
-        """By how much each active option beats each other one."""
+        """Return by how much the active argument wins, for each test in `switches`."""
         scores, at = self.family.structure.scores_in_regime(*self.arguments(u)), self._offsets
         return [scores[at[k] + j] - scores[at[k] + self.regime[k]] for _, k, j in self.switches]
 
     def test(self, test: TestFunction, u: Array) -> float:
+        """Return the value of one test function at `u`."""
         if test.kind == "switch":
             return self.margins(u)[self.switches.index(test)]
         if test.kind == "density":
@@ -98,18 +106,19 @@ class EquilibriumEquations:
         return math.prod((a + b) / (abs(a) + abs(b) + TRACE) for a, b in pairs).real
 
     def all_tests(self, u: Array) -> Array:
+        """Return the values of all test functions at `u`, in the order of `tests`."""
         rest = [self.test(test, u) for test in self.tests[len(self.switches) :]]
         return np.array(self.margins(u) + rest)
 
     def across(self, tests: list[TestFunction]) -> "EquilibriumEquations":
-        """The equations beyond these switches."""
+        """Return the equations of the regime on the other side of these switches."""
         flips = {test.which: test.option for test in tests}
         regime = tuple(flips.get(k, option) for k, option in enumerate(self.regime))
         return equations_of(self.family, self.face, regime)
 
     @functools.cached_property
     def silent(self) -> set[TestFunction]:
-        """Switches that leave this face's equations alone, such as one of an absent grazer."""
+        """Return the switches that leave this face's equations alone, like an absent grazer's."""
         states, values, _ = probes(self.family.model, self.family.structure)
         states[list(self.face.absent)] = TRACE
         function = self.family.structure.linearised_in_regime()
@@ -123,24 +132,26 @@ class EquilibriumEquations:
         return {t for t, other in beyond.items() if np.allclose(own, other, 1e-13, 1e-60, True)}
 
     def broken(self, u: Array) -> set[TestFunction]:
-        """The switches at which the regime does not hold."""
+        """Return the switches at which the regime does not hold; none for a real equilibrium."""
         pairs = zip(self.switches, self.margins(u), strict=True)
         return {test for test, margin in pairs if not margin >= -NOISE}
 
     def eigenvalues(self, u: Array) -> Any:
+        """Return the eigenvalues within the face, leading one first, then the invasion rates."""
         within = np.linalg.eigvals(self.jacobian(u)).astype(complex)
         return np.append(np.sort(within)[::-1], self._rows(u)[list(self.face.absent), 0])
 
     def state(self, u: Array) -> Array:
-        """The whole state, with exact zeros. Idle variables keep their initial values."""
+        """Return the whole state, with exact zeros. Idle variables keep their initial values."""
         state = np.array(self.arguments(u)[0])
         return np.where(np.abs(state) < 1e-14 * self.family.typical, 0, state)
 
     def unknowns(self, state: Array, varied: Any) -> Array:
+        """Return the vector `u` for a whole state and values of the varied parameters."""
         return np.concatenate([state[self.moving], varied])
 
     def regime_name(self, u: Array) -> str:
-        """The model's own name for the regime, or else the options that act on this face."""
+        """Return the model's name for the regime, or else the active arguments on this face."""
         model, state = self.family.model, self.arguments(u)[0]
         if self.face.absent and not self.face.present:
             return ""
@@ -151,6 +162,7 @@ class EquilibriumEquations:
         return "; ".join(self.family.structure.switches[k].texts[self.regime[k]] for k in acting)
 
     def equilibrium(self, u: Array) -> Equilibrium:
+        """Return the solution `u` as an `Equilibrium`, with its stability, type and regime."""
         eigenvalues = self.eigenvalues(u)
         kind, virtual = classify(eigenvalues), bool(self.broken(u))
         regime = self.family.structure.describe(self.regime) if virtual else self.regime_name(u)
@@ -166,6 +178,7 @@ def equations_of(family: ParameterFamily, face: Face, regime: Regime) -> Equilib
 
 
 def classify(eigenvalues: Any) -> str:
+    """Return the type of an equilibrium with these eigenvalues, such as `stable focus`."""
     real, floor = eigenvalues.real, 1e-12 * np.abs(eigenvalues).max(initial=0)
     turning = (np.abs(eigenvalues.imag) > 1e5 * floor).any()
     if (np.abs(real) <= floor).any():

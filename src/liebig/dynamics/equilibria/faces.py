@@ -18,8 +18,10 @@ SAMPLES = 256
 
 @dataclass(frozen=True)
 class Face:
-    """Indices of variables. `moving` are the unknowns: those `present`, and the other variables
-    but for `idle` ones, such as an absent producer's quota, which act on nothing here.
+    """The states at which given populations are `present` and the others `absent`.
+
+    All fields hold indices of variables. `idle` variables act on nothing here, like an absent
+    producer's quota. `moving` are the unknowns: all variables that are neither absent nor idle.
     """
 
     present: tuple[int, ...]
@@ -29,7 +31,7 @@ class Face:
 
 
 def faces(model: Model, s: Structure) -> list[Face]:
-    """From the emptiest to the fullest."""
+    """Return a face for each subset of the populations, from the emptiest to the fullest."""
     if len(s.populations) > MAX_POPULATIONS:
         raise InputError(
             f"{model.name}: equilibria are sought for each subset of the populations, which "
@@ -48,7 +50,10 @@ def faces(model: Model, s: Structure) -> list[Face]:
 
 
 def probes(model: Model, s: Structure) -> tuple[Array, list[float], list[Any]]:
-    """Seeded states, parameters and regimes of no special kind, to learn what depends on what."""
+    """Return generic states, parameters and regimes, at which to test what depends on what.
+
+    They are random, with a fixed seed. Each column of the states is one sample.
+    """
     random = np.random.default_rng(0)
     sizes = np.array([abs(value) or 1 for value in model.start])
     states = sizes[:, None] * 10 ** random.uniform(-2, 2, (s.size, SAMPLES))
@@ -58,7 +63,7 @@ def probes(model: Model, s: Structure) -> tuple[Array, list[float], list[Any]]:
 
 
 def _acting(model: Model, s: Structure, absent: tuple[int, ...], targets: set[int]) -> set[int]:
-    """The variables that act on the growth of `targets`, however indirectly, and those too."""
+    """Return `targets` and all variables that act on their growth, however indirectly."""
     states, values, regimes = probes(model, s)
     states[list(absent)] = TRACE
     rows = s.linearised_in_regime().over(states, values, regimes).reshape(SAMPLES, s.size, -1)
@@ -69,7 +74,7 @@ def _acting(model: Model, s: Structure, absent: tuple[int, ...], targets: set[in
 
 
 def bounds(model: Model, s: Structure, face: Face) -> list[Expression]:
-    """The margins of the model's domain on which the face's idle variables have no bearing."""
+    """Return the inequalities of the model's domain that no idle variable of the face affects."""
     states = probes(model, s)[0].T[:2].copy()
     states[:, list(face.absent)] = TRACE
     states[1, list(face.moving)] = states[0, list(face.moving)]
@@ -77,7 +82,11 @@ def bounds(model: Model, s: Structure, face: Face) -> list[Expression]:
 
 
 def resources(model: Model, s: Structure) -> list[int]:
-    """Variables beside the populations that can never turn negative, such as a nutrient."""
+    """Return the variables other than populations that cannot turn negative, such as nutrients.
+
+    The list is empty unless the model has populations, and all its other variables are of this
+    kind.
+    """
     others = [i for i in range(s.size) if i not in s.populations and model.start[i] >= 0]
     for i in others:
         states, values, _ = probes(model, s)
@@ -88,7 +97,11 @@ def resources(model: Model, s: Structure) -> list[int]:
 
 
 def check_isolated(model: Model, s: Structure) -> None:
-    """A conserved total makes whole curves of equilibria, which Newton's method cannot list."""
+    """Raise `InputError` if a weighted sum of the variables is conserved.
+
+    Equilibria are then not isolated, and Newton's method cannot list them. Such a sum shows as a
+    zero singular value of the matrix of rates at generic states.
+    """
     states, values, _ = probes(model, s)
     rates = s.growth_rates.over(states, values) * np.where(s.is_population, states.T, 1)
     rates = rates[np.isfinite(rates).all(axis=1)]

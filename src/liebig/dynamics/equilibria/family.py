@@ -32,25 +32,26 @@ class ParameterFamily:
     # A row of (low, high) for each parameter that varies.
     ranges: Array
     faces: list[Face]
-    # The variables beside the populations that can never turn negative.
+    # The variables other than populations that can never turn negative.
     resources: list[int]
     # The model's domain, for each face on which only a part of it applies.
     domains: dict[Face | None, list[Expression]]
     # The size of each variable, against which its changes are measured.
     typical: Array
-    # Shooting differentiates by these parameters. The lines of a plane share its compiled code.
+    # Shooting differentiates by these parameters. A family from `along` keeps them all, so that
+    # it shares the compiled code.
     compiled: tuple[str, ...]
-    # What later stages derive for this family, by a key of their own, so that it is made once.
+    # A cache of what other modules derive for this family, each under keys of its own.
     derived: dict[Any, Any] = field(default_factory=dict)
 
     @functools.cached_property
     def widths(self) -> Array:
-        """The length of each range."""
+        """Return the length of each range."""
         return self.ranges[:, 1] - self.ranges[:, 0]
 
     @functools.cached_property
     def box(self) -> Array:
-        """The ranges, drawn in by `INSET` at both ends."""
+        """Return the ranges, narrowed at both ends by `INSET` of their length."""
         return self.ranges + INSET * np.outer(self.widths, [1, -1])
 
     @functools.cached_property
@@ -58,21 +59,22 @@ class ParameterFamily:
         return [list(self.model.parameters).index(name) for name in self.vary]
 
     def values(self, varied: Any) -> list[Any]:
-        """All parameters, given those that vary."""
+        """Return the values of all parameters, given those of the ones that vary."""
         values = list(self.model.parameters.values())
         for slot, value in zip(self._slots, varied, strict=True):
             values[slot] = value
         return values
 
     def to_unit(self, points: Any) -> Array:
-        """The varied parameters, which end each point, as fractions of their ranges."""
+        """Return the varied parameters, the last entries of each point, as fractions of range."""
         return (np.asarray(points)[..., -len(self.vary) :] - self.ranges[:, 0]) / self.widths
 
     def from_unit(self, fractions: Any) -> Array:
+        """Return the varied parameters that lie at these fractions of their ranges."""
         return self.ranges[:, 0] + np.asarray(fractions) * self.widths
 
     def along(self, axis: int, varied: Array) -> "ParameterFamily":
-        """Return the line on which parameter number `axis` varies, with the other as given."""
+        """Return the family in which only parameter number `axis` varies, through `varied`."""
         return replace(
             self,
             model=self.model.with_values(self.named(varied)),
@@ -83,21 +85,26 @@ class ParameterFamily:
         )
 
     def named(self, varied: Any) -> dict[str, Any]:
+        """Return the values of the varied parameters by name."""
         return dict(zip(self.vary, varied, strict=True))
 
     def place(self, varied: Any) -> str:
+        """Return the varied parameters as text for a message, such as `K = 0.5`."""
         return ", ".join(f"{name} = {value:.7g}" for name, value in self.named(varied).items())
 
     def names(self, indices: tuple[int, ...]) -> tuple[str, ...]:
+        """Return the names of the variables with these indices."""
         return tuple(self.model.variables[i] for i in indices)
 
     def face(self, present: Any) -> Face:
+        """Return the face on which exactly the populations with these indices are present."""
         return next(face for face in self.faces if set(face.present) == set(present))
 
     def distance(self, states: Any, state: Array, face: Face | None = None) -> Any:
-        """The largest relative difference of a variable, with a floor for those near zero.
+        """Return the largest relative difference of a variable between `states` and `state`.
 
-        Variables that are idle on `face` do not count.
+        A variable below its typical size is measured against that size. Variables that are idle on
+        `face` do not count.
         """
         gaps = np.abs(states - state) / np.maximum(np.abs(state), self.typical)
         if face:
@@ -105,7 +112,7 @@ class ParameterFamily:
         return gaps.max(axis=-1)
 
     def meaningful(self, states: Array, varied: Any, face: Face | None = None) -> Any:
-        """Whether states lie in the model's domain, with no negative population or resource.
+        """Return whether states lie in the domain, with no negative population or resource.
 
         Variables that are idle on `face` have no value of their own, and so break no bound.
         """
@@ -121,7 +128,7 @@ class ParameterFamily:
 def parameter_family(
     model: Model, structure: Structure, ranges: Mapping[str, tuple[float, float]]
 ) -> ParameterFamily:
-    """Derive the faces and bounds of a model whose parameters vary over `ranges`."""
+    """Return the family of a model over `ranges`, with its faces and their domains derived."""
     check_isolated(model, structure)
     found = faces(model, structure)
     return ParameterFamily(

@@ -20,14 +20,17 @@ MAX_REGIMES = 256
 
 
 class Root(NamedTuple):
+    """A solution `u` of the equilibrium equations of one face and regime."""
+
     equations: EquilibriumEquations
     u: Array
 
 
 def equilibria(model: ModelLike, *, virtual: bool = False) -> Equilibria:
-    """Every equilibrium in the model's domain, with its eigenvalues, type and regime.
+    """Return the equilibria in the model's domain, with their eigenvalues, types and regimes.
 
-    With `virtual`, also those that solve a regime's equations where that regime does not hold.
+    With `virtual`, include those that solve a regime's equations where that regime does not hold.
+    They come from Newton's method with many starts, which does not prove that none is missed.
     """
     model = load_model(model)
     family = parameter_family(model, structure(model), {})
@@ -40,7 +43,10 @@ def equilibria(model: ModelLike, *, virtual: bool = False) -> Equilibria:
 
 
 def distinct(found: list[Root]) -> list[tuple[Root, Equilibrium]]:
-    """Of roots at the same parameters, each state once. One on a switch solves two regimes."""
+    """Return each state among these roots once, with its description; real ones come first.
+
+    The roots must share their parameters. A state on a switch is a root of two regimes.
+    """
     kept: list[tuple[Root, Equilibrium]] = []
     described = [(root, root.equations.equilibrium(root.u)) for root in found]
     for root, point in sorted(described, key=lambda pair: pair[1].virtual):
@@ -53,7 +59,11 @@ def distinct(found: list[Root]) -> list[tuple[Root, Equilibrium]]:
 
 
 def roots(family: ParameterFamily, settings: Array, starts: int) -> list[Root]:
-    """Meaningful roots of every regime, real or virtual, for each row of varied parameters."""
+    """Return the meaningful roots, real or virtual, of every face and regime.
+
+    Each row of `settings` holds values of the varied parameters. For each row, face and regime,
+    Newton's method runs from `starts` states for each unknown.
+    """
     regimes, random = _regimes(family), np.random.default_rng(0)
     found = []
     for face in family.faces:
@@ -74,7 +84,11 @@ def roots(family: ParameterFamily, settings: Array, starts: int) -> list[Root]:
 
 
 def root_near(family: ParameterFamily, state: Array, varied: Array) -> list[Root]:
-    """The root, if any, that a run is creeping towards."""
+    """Return the root that Newton's method reaches from `state`, in a list; empty if it fails.
+
+    This finds an equilibrium that a run is slowly approaching. Very rare populations count as
+    absent.
+    """
     s = family.structure
     face = family.face([i for i in s.populations if state[i] > 1e-6 * family.typical[i]])
     states = state[None].copy()
@@ -86,7 +100,10 @@ def root_near(family: ParameterFamily, state: Array, varied: Array) -> list[Root
 
 
 def calibrate(family: ParameterFamily, found: list[Root]) -> None:
-    """Take each variable's typical size from the equilibria; a start may be far from it."""
+    """Set each variable's typical size to its median nonzero size at the real equilibria.
+
+    The model's initial values, which are the first guess, may be far from that size.
+    """
     states = np.abs([r.equations.state(r.u) for r in found if not r.equations.broken(r.u)])
     for i, sizes in enumerate(states.T):
         if (sizes > 1e-9 * family.typical[i]).any():
@@ -94,6 +111,7 @@ def calibrate(family: ParameterFamily, found: list[Root]) -> None:
 
 
 def _realised(family: ParameterFamily) -> list[Regime]:
+    """Return the regimes that hold at some state of a seeded sample."""
     states, values, _ = probes(family.model, family.structure)
     random = np.random.default_rng(0)
     states = np.tile(states, 16) * 10 ** random.uniform(-1, 1, (len(states), 16 * states.shape[1]))
@@ -102,13 +120,14 @@ def _realised(family: ParameterFamily) -> list[Regime]:
 
 
 def _regimes(family: ParameterFamily) -> list[Regime]:
-    """All of them if they are few, or else those that a sample of states meets."""
+    """Return all regimes if they are few, or else those that a sample of states meets."""
     s = family.structure
     few = math.prod(len(switch.scores) for switch in s.switches) <= MAX_REGIMES
     return s.all_regimes() if few else _realised(family)
 
 
 def _starts(family: ParameterFamily, face: Face, count: int, random: np.random.Generator) -> Array:
+    """Return `count` random states on the face, spread over up to eight decades."""
     s = family.structure
     decades = random.uniform(-1, 1, (count, s.size)) * random.choice([1, 2, 4], (count, 1))
     # The initial values may be far from any equilibrium, so some starts ignore them.
@@ -124,7 +143,7 @@ def _starts(family: ParameterFamily, face: Face, count: int, random: np.random.G
 def _steps(
     family: ParameterFamily, unknown: list[int], states: Array, varied: Array, regimes: Any
 ) -> Array:
-    """Newton's step for each state, or NaN where the Jacobian is singular."""
+    """Return Newton's step in the `unknown` variables for each state; NaN if it is singular."""
     s = family.structure
     rows = s.linearised_in_regime().over(states.T, family.values(varied.T), regimes.T)
     rows = rows.reshape(len(states), s.size, s.size + 1)[:, unknown]
@@ -139,7 +158,7 @@ def _steps(
 
 
 def _newton(family: ParameterFamily, face: Face, states: Array, varied: Array, regimes: Any) -> Any:
-    """Move `states` in place, and return the indices of those that reached a root."""
+    """Run a damped Newton's method on `states` in place; return the indices that converged."""
     moving: Any = list(face.moving)
     live = np.arange(len(states))
     if not moving:
@@ -174,7 +193,11 @@ def _polish(
     varied: Array,
     regimes: Any,
 ) -> Any:
-    """Drop false roots at poles, and let what an absent population feeds fall to its trace."""
+    """Refine the roots in place, and return the indices in `solved` that are not beside a pole.
+
+    Roots with a variable near zero get more steps, so that one which only an absent population
+    feeds falls to the order of `TRACE`.
+    """
     small = np.abs(states[np.ix_(solved, moving)]) < 1e-9 * family.typical[moving]
     tiny = solved[small.any(axis=1)]
     for _ in range(10 if tiny.size else 0):
@@ -191,7 +214,11 @@ def _polish(
 
 
 def settle_idle(family: ParameterFamily, face: Face, state: Array, varied: Any) -> Array:
-    """Give idle variables the value that they tend to, in any regime where they move at all."""
+    """Return the state with its idle variables at the values that they tend to.
+
+    The state's own regime is tried first, and then the others. If none fixes the idle variables,
+    they keep their values.
+    """
     if not face.idle:
         return state
     idle, traced = list(face.idle), family.structure.with_traces(state)
