@@ -16,10 +16,11 @@ def bifurcate(
     engine: EngineLike = "heyoka",
     progress: Progress = silent,
 ) -> Any:
-    """The `Diagram` of one parameter, as `{"K": (0, 2.4)}`, or the `Plane` of two.
+    """Return the `Diagram` of one parameter, or the `Plane` of two.
 
-    Without `cycles`, only the events of equilibria are sought, which is much quicker.
-    What could not be followed is warned of, and kept in the result's `notes`.
+    `vary` gives their ranges, as in `{"K": (0, 2.4)}`. With `cycles=False`, only the events of
+    equilibria are sought, which is much quicker. Whatever could not be followed raises a warning,
+    and is kept in the result's `notes`.
     """
     model = load_model(model)
     ranges = check_ranges(model, vary, 2)

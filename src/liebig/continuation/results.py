@@ -1,4 +1,4 @@
-"""Bifurcation diagrams in one parameter and in two: plain data."""
+"""Bifurcation diagrams in one parameter and in two, as plain data."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -15,11 +15,12 @@ KINDS = EQUILIBRIUM_KINDS + CYCLE_KINDS
 
 @dataclass(frozen=True)
 class Event:
-    """A bifurcation at `value` of the parameter. A cycle's `state` is its first variable's peak.
+    """A bifurcation at `value` of the parameter.
 
     `present` names the populations that are there, and `invader` the one that enters or leaves.
     `attracting` says whether an attractor takes part. `frequency` and `supercritical` belong to a
-    Hopf point, and `period` to a cycle.
+    Hopf point, and `period` to a cycle. A cycle's `state` is the one at which its first moving
+    variable peaks; a homoclinic loop's is its saddle.
     """
 
     kind: str
@@ -35,9 +36,11 @@ class Event:
 
 @dataclass(frozen=True)
 class Branch:
-    """Equilibria between two events. `status` is `stable`, `unstable`, `virtual` (the regime does
-    not hold) or `negative` (a density is, or the domain is left). `options` is the active
-    argument of each switch, and `regime` the name of that choice on a real branch.
+    """A segment of a branch of equilibria, between two events.
+
+    `status` is `stable`, `unstable`, `virtual` (the regime does not hold) or `negative` (a density
+    is negative, or the domain is left). `options` holds the active argument of each switch, and
+    `regime` the name of that choice on a real branch.
     """
 
     present: tuple[str, ...]
@@ -50,7 +53,7 @@ class Branch:
 
 @dataclass(frozen=True)
 class CycleBranch:
-    """Cycles between two events, with the least and greatest value of each variable.
+    """A segment of a branch of cycles, with each variable's least and greatest value.
 
     A row of `multipliers` holds the Floquet multipliers within the face, without the trivial 1,
     then that of each absent population. `loops` is 2 after a period doubling, and 4 after two.
@@ -70,7 +73,7 @@ class CycleBranch:
 
 @dataclass(frozen=True)
 class Diagram(Result):
-    """Everything that happens as one parameter runs through `limits`."""
+    """The events, and the branches of equilibria and cycles, of one parameter within `limits`."""
 
     parameter: str
     limits: tuple[float, float]
@@ -88,10 +91,10 @@ class Diagram(Result):
 
 @dataclass(frozen=True)
 class Curve:
-    """One kind of event between two meeting points, as rows of the two parameters.
+    """A segment of a curve of one kind of event, with `points` as rows of the two parameters.
 
-    `sides` are the indices of the regions along it, which are equal where it runs within one.
-    It is `solid` where it changes an attractor.
+    It runs between meeting points, or to the frame. `sides` are the indices of the regions along
+    it, which are equal where it runs within one. It is `solid` where it changes an attractor.
     """
 
     kind: str
@@ -116,6 +119,7 @@ class Region:
 
     @property
     def label(self) -> str:
+        """Return the labels of the region's attractors as one text."""
         return " | ".join(attractor.label for attractor in self.attractors)
 
 
@@ -138,6 +142,7 @@ class Plane(Result):
     meetings: list[Meeting]
 
     def region_at(self, first: float, second: float) -> Region:
+        """Return the region that holds these values of the two parameters, or else the nearest."""
         import shapely
 
         low, width = self.limits[:, 0], np.ptp(self.limits, axis=1)
@@ -156,6 +161,7 @@ class Plane(Result):
         )
 
     def meeting_columns(self) -> Columns:
+        """Return a table of the meeting points, with the kinds and indices of their curves."""
         points = np.reshape([meeting.point for meeting in self.meetings], (-1, 2))
         kinds = [sorted({self.curves[k].kind for k in m.curves}) for m in self.meetings]
         rest = {

@@ -25,13 +25,16 @@ from liebig.dynamics.results import Attractor
 MAX_LOOPS = 4
 # Of the gaps between the events on a face, so many of the widest are searched by simulation.
 MAX_GAPS = 8
-# Beyond the first, shooting loses its digits. Doubled cycles beyond the second are only the
-# skeleton of a chaotic attractor, and their branches wind without end.
+# A branch stops when a multiplier passes these. Beyond the first limit, shooting loses its digits.
+# Beyond the second, doubled cycles lie within a chaotic attractor, and their branches never end.
 MAX_MULTIPLIER, MAX_DOUBLED_MULTIPLIER = 1e6, 30
 
 
 class CycleSearch:
-    """Branches start at Hopf points, at events of other cycles, and at what simulation finds."""
+    """The search for branches of cycles in one parameter.
+
+    Branches start at Hopf points, at events of other cycles, and at cycles that simulation finds.
+    """
 
     def __init__(self, branches: EquilibriumBranches, max_step: float, max_loops: int) -> None:
         self.branches, self.family, self.flow = branches, branches.family, branches.flow
@@ -55,7 +58,7 @@ class CycleSearch:
         self._simulate(face)
 
     def _offspring(self, face: Face) -> None:
-        """The branches on this face that begin at events of cycles. Each may add more events."""
+        """Follow the branches on this face that begin at events of cycles, new ones included."""
         for special in self.special_points:
             host = special.problem.returns
             if special.test.kind == "cycle_transcritical":
@@ -70,6 +73,7 @@ class CycleSearch:
                 self._branch_off(special, doubled, begin)
 
     def _branch_off(self, origin: object, birth: CycleSample, begin: Callable[[], Start]) -> None:
+        """Follow the branch born at `origin`, unless one has already begun or ended there."""
         if id(origin) in self._used:
             return
         self._used.add(id(origin))
@@ -84,7 +88,7 @@ class CycleSearch:
         self.cycle_branches.append((problem, [birth, *samples]))
 
     def _simulate(self, face: Face) -> None:
-        """Cycles that are born outside the range, at a switch, or only at a SNIC."""
+        """Simulate between events, for cycles born outside the range, at a switch or at a SNIC."""
         values = [m.value for m in self.branches.special_points if m.equations.face == face]
         values += [m.event.value for m in self.special_points if m.problem.returns.face == face]
         gaps = list(itertools.pairwise(sorted([*self.family.box[0], *values])))
@@ -107,6 +111,7 @@ class CycleSearch:
                 self._adopt(face, found, value)
 
     def _adopt(self, face: Face, cycle: Attractor, value: float) -> None:
+        """Follow the branch through a cycle that simulation found, unless it is known."""
         if any(self._passes(branch, face, value, cycle) for branch in self.cycle_branches):
             return
         varied = np.array([value])
@@ -127,7 +132,7 @@ class CycleSearch:
         value: float,
         cycle: Attractor | None,
     ) -> bool:
-        """Whether a branch holds this cycle at this value, or else any stable cycle."""
+        """Return whether a branch holds `cycle` at this value; for None, any stable cycle."""
         for a, b in itertools.pairwise(branch[1] if branch[0].returns.face == face else []):
             if not min(a.value, b.value) <= value <= max(a.value, b.value):
                 continue
@@ -150,6 +155,7 @@ class CycleSearch:
         )
 
     def _follow(self, problem: CycleProblem, start: Point) -> list[CycleSample]:
+        """Return the samples of a branch from `start` to its end, recording its events."""
         problem.anchor(start.u)
         samples, previous, folded, reason = [self._sample(problem, start)], start, False, ""
         limit = MAX_MULTIPLIER if problem.returns.loops == 1 else MAX_DOUBLED_MULTIPLIER
@@ -197,6 +203,7 @@ class CycleSearch:
         self.special_points.append(CycleSpecialPoint(event, problem, point.u, test, sample))
 
     def described(self) -> list[CycleBranch]:
+        """Return the segments of all branches as `CycleBranch` results."""
         return [part for branch in self.cycle_branches for part in _by_stability(*branch)]
 
 
@@ -211,6 +218,7 @@ def follow_cycles(
 
 
 def _by_stability(problem: CycleProblem, samples: list[CycleSample]) -> Iterator[CycleBranch]:
+    """Yield the segments of a branch, cut at its events and wherever its stability changes."""
     largest = np.array([np.abs(sample.multipliers).max() for sample in samples])
     events = np.array([sample.event for sample in samples])
     unmarked = np.diff(largest < 1) & ~events[1:] & ~events[:-1]

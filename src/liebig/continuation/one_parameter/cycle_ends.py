@@ -31,7 +31,7 @@ class CycleSample(NamedTuple):
 
 @dataclass
 class CycleSpecialPoint:
-    """An event of a cycle; for a homoclinic loop, with its saddle."""
+    """An event on a branch of cycles. Only a homoclinic loop has a `saddle`."""
 
     event: Event
     problem: CycleProblem
@@ -42,7 +42,7 @@ class CycleSpecialPoint:
 
 
 def shrunk(branches: EquilibriumBranches, special: SpecialPoint) -> CycleSample:
-    """An event of equilibria as a cycle of no size."""
+    """Return an event of equilibria as a cycle of zero amplitude."""
     event = branches.event(special)
     outline = np.tile(event.state, (2 * len(event.state) + OUTLINE, 1))
     return CycleSample(
@@ -51,7 +51,7 @@ def shrunk(branches: EquilibriumBranches, special: SpecialPoint) -> CycleSample:
 
 
 class BranchEnds:
-    """Watches the growing `samples` of one branch, and gives them their last one."""
+    """The tests for the end of one branch of cycles, which also set the last of its `samples`."""
 
     def __init__(
         self,
@@ -69,7 +69,10 @@ class BranchEnds:
         self.met: object = None
 
     def reached(self, point: Point, turned: bool) -> bool:
-        """`turned` says that the branch went back without a fold, as it does at a doubling."""
+        """Return whether the branch ends at `point`.
+
+        `turned` says that the branch went back without a fold, as it does at a period doubling.
+        """
         return (
             self._shrinks()
             or self._loses_a_population()
@@ -83,6 +86,7 @@ class BranchEnds:
         return abs(one.value - other.value) / self.width + apart
 
     def _meets(self, specials: Sequence[object], ends: list[CycleSample]) -> bool:
+        """End the branch on the nearest of `ends` if one is close, and return whether it was."""
         new = self.samples[-1]
         gaps = [self._gap(end, new) for end in ends]
         if min(gaps, default=1) > 0.1:
@@ -94,6 +98,7 @@ class BranchEnds:
         return True
 
     def _shrinks(self) -> bool:
+        """Return whether the cycle has shrunk onto an equilibrium."""
         last, new = (self.family.distance(s.low, s.high, self.face) for s in self.samples[-2:])
         if new >= min(last, SMALL / 2):
             return False
@@ -108,6 +113,7 @@ class BranchEnds:
         )
 
     def _loses_a_population(self) -> bool:
+        """Return whether the branch ends on a cycle that lacks one of its populations."""
         last, new = self.samples[-2:]
         return any(
             self._joins(TestFunction("cycle_transcritical", i), 1)
@@ -116,6 +122,7 @@ class BranchEnds:
         )
 
     def _joins(self, test: TestFunction, loops: int) -> bool:
+        """Return whether the branch ends at a zero of `test`, with `loops` times its period."""
         period = self.samples[-1].period
         hosts = [
             special
@@ -127,7 +134,7 @@ class BranchEnds:
         )
 
     def _closes(self) -> bool:
-        """Whether the last step passed through the first sample, in the first step's direction."""
+        """Return whether the last step passed the first sample, in the first step's direction."""
         if len(self.samples) < 10:
             return False
         first, second, *_, last, new = self.samples
@@ -142,7 +149,10 @@ class BranchEnds:
         return closes
 
     def halts(self, point: Point, precision: float) -> bool:
-        """Whether the period is growing without bound while the parameter comes to rest."""
+        """Return whether the branch ends at a SNIC or a homoclinic loop, and if so record it.
+
+        There the period grows without bound while the parameter comes to rest.
+        """
         # The change of the parameter for each e-folding of the period.
         slope = point.tangent[-1] / point.tangent[-2] if point.tangent[-2] > 0 else np.inf
         new = self.samples[-1]
@@ -179,7 +189,10 @@ class BranchEnds:
         return True
 
     def _stalls_at(self, special: SpecialPoint, point: Point, slope: float) -> bool:
-        """Before a SNIC, the period goes as the inverse square root of the distance."""
+        """Return whether the branch is approaching a SNIC at `special`.
+
+        Before a SNIC, the period goes as the inverse square root of the distance.
+        """
         ahead = special.value - point.u[-1]
         if special.kind not in ("snic", "fold") or not abs(ahead - slope / 2) < 0.2 * abs(ahead):
             return False
@@ -194,12 +207,15 @@ class BranchEnds:
         )
 
     def _invasions_agree(self, equations: EquilibriumEquations, u: Array, point: Point) -> bool:
-        """A cycle's invasion rates tend to the equilibrium's, and may change sign on the way."""
+        """Return whether the cycle's invasion rates have the signs of the equilibrium's.
+
+        They tend to the equilibrium's, so otherwise an event still lies ahead.
+        """
         limits = [equations.test(TestFunction("invasion", i), u) for i in self.face.absent]
         return bool((np.sign(limits) == np.sign(point.tests[: len(limits)])).all())
 
     def _infinite(self, through: Root) -> CycleSample:
-        """Add the loop itself: the last cycle, stretched to reach the equilibrium."""
+        """Append and return the loop itself: the last cycle, extended to reach the equilibrium."""
         last, state = self.samples[-1], through.equations.state(through.u)
         state[list(through.equations.face.idle)] = np.nan
         low, high = np.fmin(last.low, state), np.fmax(last.high, state)
@@ -209,6 +225,7 @@ class BranchEnds:
         return self.samples[-1]
 
     def _add_loop(self, point: Point, saddle: Root) -> None:
+        """End the branch on a homoclinic loop to `saddle`, and record the event."""
         sample = self._infinite(saddle)
         present, state = self.family.names(self.face.present), saddle.equations.state(saddle.u)
         stable = bool(np.abs(sample.multipliers).max() < 1)

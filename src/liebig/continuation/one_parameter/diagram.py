@@ -1,4 +1,4 @@
-"""The whole bifurcation diagram of a model, from the ranges of its parameters alone."""
+"""The whole bifurcation diagram of a model in one parameter, from that parameter's range alone."""
 
 from dataclasses import replace
 
@@ -20,13 +20,14 @@ def diagram(
     progress: Progress = silent,
     cycles: bool = True,
 ) -> Diagram:
-    """Follow the equilibria, and then the cycles, as parameter `name` runs through `limits`."""
+    """Return the diagram of equilibria, and of cycles if asked, as `name` runs through `limits`."""
     flow = Flow(model, engine)
     family = parameter_family(model, flow.structure, {name: limits})
     branches = follow_equilibria(family, flow, max_step=0.03, seeds=9)
     progress(0.3)
     found = follow_cycles(branches, max_step=0.02) if cycles else None
-    # A fold that many orbits leave is known to be a SNIC only once a cycle has ended on it.
+    # If orbits leave a fold in several directions, only a branch of cycles that ends on it shows
+    # that it is a SNIC.
     snics = set(map(id, found.snics)) if found else set()
     events = [
         branches.event(replace(special, kind="snic") if id(special) in snics else special)

@@ -32,7 +32,7 @@ from liebig.solve.flow import Flow
 
 @dataclass(frozen=True)
 class SpecialPoint:
-    """An event, with the equations and the test that found it."""
+    """An event on a branch of equilibria, with the equations and test function that found it."""
 
     kind: str
     equations: EquilibriumEquations
@@ -41,15 +41,18 @@ class SpecialPoint:
 
     @property
     def value(self) -> float:
+        """Return the value of the parameter at the event."""
         return float(self.u[-1])
 
 
 def switch_kind(
     equations: EquilibriumEquations, u: Array, test: TestFunction
 ) -> tuple[str, EquilibriumEquations]:
-    """`border`, `nonsmooth_fold` or `silent`, and the equations beyond the switch.
+    """Return the kind of the event at a switch, and the equations beyond the switch.
 
-    The branch turns back if the two Jacobians' determinants differ in sign (Feigin's rule).
+    It is a `nonsmooth_fold`, where the branch turns back, if the two Jacobians' determinants differ
+    in sign (Feigin's rule). It is `silent` if the switch leaves this face's equations alone, and a
+    `border` otherwise.
     """
     margins = dict(zip(equations.switches, equations.margins(u), strict=True))
     tied = [test, *(t for t, m in margins.items() if abs(m) < 1e-9 and t.which != test.which)]
@@ -61,7 +64,7 @@ def switch_kind(
 
 
 def neighbours(equations: EquilibriumEquations, u: Array, test: TestFunction) -> list[Root]:
-    """The same point as a solution of the other regime, or face, that meets it there."""
+    """Return `u` as a root of the other regimes, or the other face, met where `test` vanishes."""
     family, present = equations.family, set(equations.face.present)
     if test.kind == "switch":
         return [Root(switch_kind(equations, u, test)[1], u), Root(equations.across([test]), u)]
@@ -74,7 +77,7 @@ def neighbours(equations: EquilibriumEquations, u: Array, test: TestFunction) ->
 
 
 class EquilibriumBranches:
-    """All equilibria of a scope with one parameter."""
+    """The branches of equilibria of a family with one parameter, as far as they are found."""
 
     def __init__(self, family: ParameterFamily, flow: Flow, max_step: float) -> None:
         self.family, self.flow, self.max_step = family, flow, max_step
@@ -84,11 +87,11 @@ class EquilibriumBranches:
 
     @property
     def notes(self) -> list[str]:
-        """The places at which a branch of real equilibria was lost."""
+        """Return a note for each place at which a branch of real equilibria was lost."""
         return [note for path in self.paths for note in path.notes]
 
     def grow(self, root: Root) -> list[Root]:
-        """Trace a new track, and return the seeds that it leads to."""
+        """Follow the branch through `root` if it is new, and return the seeds of those it meets."""
         problem = EquilibriumProblem(root.equations, self.max_step)
         try:
             u = onto_curve(problem, root.u)
@@ -114,6 +117,11 @@ class EquilibriumBranches:
         return seeds
 
     def _record(self, path: SolutionPath, index: int, test: TestFunction) -> None:
+        """Classify the zero of `test` at this point of the path, and keep it if it is new.
+
+        A zero of the determinant is a fold if the parameter turns back there. Otherwise it is a
+        branch point, and is called `transcritical`. Neutral saddles are dropped.
+        """
         equations, u = path.problem.equations, path.points[index].u
         if test.kind == "density":  # the smaller face reports it, as an invasion
             return
@@ -139,7 +147,7 @@ class EquilibriumBranches:
             self.special_points.append(SpecialPoint(kind, equations, u, test))
 
     def at(self, value: float) -> list[Root]:
-        """The real equilibria at one value of the parameter."""
+        """Return the real equilibria at one value of the parameter."""
         return [
             Root(problem.equations, solution_at(problem, a.u, b.u, value))
             for problem, segment in self.segments
@@ -151,7 +159,10 @@ class EquilibriumBranches:
     def spans(
         self, face: Face, start: float, end: float
     ) -> Iterator[tuple[EquilibriumProblem, Array, Array]]:
-        """Each real branch of a face between two values: its first and last solution there."""
+        """Yield each real segment on a face that has a part between two values of the parameter.
+
+        Each comes as its problem, and its solutions at the two ends of that part.
+        """
         for problem, segment in self.segments:
             points = sorted((point.u for point in segment.points), key=lambda u: u[-1])
             values = [u[-1] for u in points]
@@ -165,6 +176,7 @@ class EquilibriumBranches:
                 yield problem, first, last
 
     def described(self) -> list[Branch]:
+        """Return the segments as `Branch` results, leaving out copies from other regimes."""
         branches = []
         for problem, segment in self.segments:
             equations, status, regime = problem.equations, segment.status, ""
@@ -180,6 +192,7 @@ class EquilibriumBranches:
         return branches
 
     def event(self, special: SpecialPoint) -> Event:
+        """Return a special point as an `Event`, with a Hopf point's frequency and criticality."""
         equations, u, test = special.equations, special.u, special.test
         sides = (
             [equations, switch_kind(equations, u, test)[1]]
@@ -204,8 +217,8 @@ class EquilibriumBranches:
 def follow_equilibria(
     family: ParameterFamily, flow: Flow, max_step: float, seeds: int
 ) -> EquilibriumBranches:
-    """Find the equilibria at `seeds` values of the parameter, and follow the branch of each."""
-    # Odd fractions of the range, which an event is unlikely to sit on.
+    """Return the branches through the equilibria found at `seeds` values of the parameter."""
+    # Seeds lie at irregular fractions of the range, where an event is unlikely to be.
     fractions = (np.arange(seeds) + 0.4142) / seeds
     found = roots(family, family.box[:, 0] + np.outer(fractions, family.widths), starts=8)
     calibrate(family, found)

@@ -1,4 +1,4 @@
-"""The geometry of strands in the unit square: where they meet, and the cells between them."""
+"""The arrangement of curves in the unit square: where they meet, and the cells between them."""
 
 import itertools
 from dataclasses import dataclass
@@ -10,31 +10,48 @@ import shapely
 from liebig.arrays import Array
 from liebig.continuation.two_parameter.traced_curve import TracedCurve
 
+# Lengths are fractions of the frame.
 # Curves closer than this cannot be told apart, and a cell that is thinner is no region.
 TOUCH = 2e-6
-# How far the cubics between the points of a curve of cycles may stray.
+# Two points closer than this, well within `TOUCH`, are the same node.
+SAME_POINT = TOUCH / 5
+# Lines are simplified to this distance, so far below `TOUCH` that no meeting is lost or made.
+SIMPLIFY_TOLERANCE = TOUCH / 20
+# An inscribed radius is only compared with `TOUCH`, so it is never needed more exactly than this.
+RADIUS_TOLERANCE = TOUCH / 2
+# In a wide cell this fraction of area over perimeter will do, since any central point serves.
+WIDTH_FRACTION = 0.05
+# Each step of a curve is cut into this many chords, which divides their error by its square.
+PARTS = 30
+# The cubics between the points of a curve of cycles may stray this far from the true curve.
 CYCLE_ERROR = 1e-5
+# A loose end is tied to a curve or the frame within this distance, however small its own reach.
+MIN_REACH = 1e-3
+# Curves that still coincide this far from a crossing are tangent there, and do not cross.
+TANGENCY_RADIUS = 3e-4
+# This many points, from a crossing to a curve's end, test whether it runs along another curve.
+MERGE_SAMPLES = 9
 FRAME = shapely.box(0, 0, 1, 1)
 
 
 @dataclass
 class CurveSegment:
-    """Part of a strand, from one node to the next."""
+    """The part of a curve between two nodes, which are the points where curves end or cross."""
 
     curve: TracedCurve
     points: Array
 
 
 def arrange(curves: list[TracedCurve]) -> tuple[list[CurveSegment], list[Any]]:
-    """The edges, and the polygons into which they cut the frame."""
+    """Return the segments of the curves, and the polygons into which they cut the frame."""
     nodes: list[Array] = []
-    lines = [_within_frame(curve.smooth(30)) for curve in curves]
+    lines = [_within_frame(curve.smooth(PARTS)) for curve in curves]
     for curve, line in zip(curves, lines, strict=True):
         for end, reach in zip((0, -1), curve.reach, strict=True):
             if not reach:
                 line[end] = _node(nodes, line[end])
     _tie_loose_ends(curves, lines, nodes)
-    shapes = [shapely.simplify(shapely.LineString(line), TOUCH / 20) for line in lines]
+    shapes = [shapely.simplify(shapely.LineString(line), SIMPLIFY_TOLERANCE) for line in lines]
     _add_crossings(curves, shapes, nodes)
     segments = [
         CurveSegment(curve, part)
@@ -46,13 +63,18 @@ def arrange(curves: list[TracedCurve]) -> tuple[list[CurveSegment], list[Any]]:
 
 
 def widest(polygons: Any) -> Any:
-    """The radius of the largest circle inside each, found to a fraction of its mean width."""
-    tolerance = np.maximum(TOUCH / 2, 0.05 * shapely.area(polygons) / shapely.length(polygons))
+    """Return the radius of each polygon's largest inscribed circle, as a line from its centre.
+
+    It is found to a fraction of the polygon's mean width.
+    """
+    tolerance = np.maximum(
+        RADIUS_TOLERANCE, WIDTH_FRACTION * shapely.area(polygons) / shapely.length(polygons)
+    )
     return shapely.maximum_inscribed_circle(polygons, tolerance)
 
 
 def _within_frame(line: Array) -> Array:
-    """Ends that are all but on the frame go onto it."""
+    """Return the line clipped to the frame, with ends within `TOUCH` of the edge moved onto it."""
     for end, inner in ((0, 1), (-1, -2)):
         while len(line) > 2 and (np.abs(line[inner] - 0.5) > 0.5).any():
             line = line[1:] if end == 0 else line[:-1]
@@ -61,15 +83,20 @@ def _within_frame(line: Array) -> Array:
 
 
 def _node(nodes: list[Array], point: Array) -> Array:
+    """Return the node at `point`, adding one to `nodes` if there is none."""
     for node in nodes:
-        if np.abs(node - point).max() < TOUCH / 5:
+        if np.abs(node - point).max() < SAME_POINT:
             return node
     nodes.append(point.copy())
     return point
 
 
 def _tie_loose_ends(curves: list[TracedCurve], lines: list[Array], nodes: list[Array]) -> None:
-    """A curve of cycles stops short of its end, which is an exact node or lies on another curve."""
+    """Extend in place each line that stopped short of its end, as a curve of cycles does.
+
+    It is joined to the nearest exact node within its reach, or else to the nearest curve or edge of
+    the frame, if that is close.
+    """
     exact = np.reshape(nodes, (-1, 2))
     for index, curve in enumerate(curves):
         others = [shapely.LineString(line) for k, line in enumerate(lines) if k != index]
@@ -82,7 +109,7 @@ def _tie_loose_ends(curves: list[TracedCurve], lines: list[Array], nodes: list[A
             link = shapely.shortest_line(shapely.Point(tip), rest)
             if gaps.min(initial=1) < reach:
                 target = exact[np.argmin(gaps)]
-            elif link.length < max(reach, 1e-3):
+            elif link.length < max(reach, MIN_REACH):
                 target = _node(nodes, np.array(link.coords[1]))
             else:
                 continue
@@ -90,6 +117,7 @@ def _tie_loose_ends(curves: list[TracedCurve], lines: list[Array], nodes: list[A
 
 
 def _add_crossings(curves: list[TracedCurve], shapes: list[Any], nodes: list[Array]) -> None:
+    """Add a node wherever two curves cross, unless they only touch or merge there."""
     ends = shapely.MultiPoint(nodes)
     for i, j in itertools.combinations(range(len(shapes)), 2):
         for part in shapely.get_parts(shapes[i].intersection(shapes[j])):
@@ -99,9 +127,9 @@ def _add_crossings(curves: list[TracedCurve], shapes: list[Any], nodes: list[Arr
             if any(_merging(curves[a], shapes[a], shapes[b], part) for a, b in ((i, j), (j, i))):
                 continue
             # Curves that touch at a node cross beside it, by the error of their chords.
-            ring = part.buffer(3e-4).exterior
+            ring = part.buffer(TANGENCY_RADIUS).exterior
             exits = [shape.intersection(ring) for shape in (shapes[i], shapes[j])]
-            if exits[0].distance(exits[1]) < TOUCH / 5:
+            if exits[0].distance(exits[1]) < SAME_POINT:
                 continue
             fine = shapely.intersection(
                 *(shapely.LineString(curves[k].near(point)) for k in (i, j))
@@ -111,17 +139,18 @@ def _add_crossings(curves: list[TracedCurve], shapes: list[Any], nodes: list[Arr
 
 
 def _merging(curve: TracedCurve, shape: Any, other: Any, crossing: Any) -> bool:
-    """Whether a curve of cycles runs along the other from here to its end, within its error."""
+    """Return whether a curve of cycles runs along `other` from the crossing to a loose end."""
     here = shape.project(crossing)
     return any(
-        shapely.distance(other, shape.interpolate(np.linspace(here, end, 9))).max() < CYCLE_ERROR
+        shapely.distance(other, shape.interpolate(np.linspace(here, end, MERGE_SAMPLES))).max()
+        < CYCLE_ERROR
         for end, reach in zip((0, shape.length), curve.reach, strict=True)
         if reach
     )
 
 
 def _split(shape: Any, nodes: Array) -> list[Array]:
-    """The line, passed exactly through the nodes that it touches, and cut at them."""
+    """Return the parts of a line between the nodes that it touches, ending exactly on them."""
     points = shapely.get_coordinates(shape)
     lengths = np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
     touched = nodes[shapely.distance(shape, shapely.points(nodes)) < TOUCH]

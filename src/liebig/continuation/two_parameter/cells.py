@@ -17,28 +17,49 @@ from liebig.dynamics.equilibria.search import roots
 from liebig.dynamics.results import Attractor
 from liebig.solve.flow import Flow
 
-# Beside one point in each cell, about this many are tried across the frame as a check.
+# Lengths are fractions of the frame.
+# Besides one point in each cell, this many are tried across the frame as a check.
 CHECKS = 16
 # A fold or a Hopf point may hide a second attractor in a sliver, so look this close to them.
 BESIDE = 1e-3
+# A check counts only this far inside its cell: beyond the curves' error, but well within `BESIDE`.
+CLEARANCE = BESIDE / 4
+# A segment shorter than this gets no checks, since they would lie as near to other curves.
+SHORT_SEGMENT = 5 * BESIDE
+# A segment longer than this is checked near both ends, and a shorter one at its middle.
+LONG_SEGMENT = 20 * BESIDE
+# A long segment is checked at these fractions of its length, as slivers tend to start at its ends.
+CHECK_PLACES = [0.15, 0.85]
+# A segment's direction is taken over this fraction of its length, on which it is nearly straight.
+TANGENT_STEP = 1e-3
+# Checks stay this far inside the frame, on whose edge the model may be singular.
+INSET = 1e-6
+# A thin cell is widened by this, more than its own width, to find the neighbour that absorbs it.
+SLIVER_MARGIN = 3 * TOUCH
+# Newton's method gets this many starts for each unknown: few, since there are many points.
+NEWTON_STARTS = 4
 AttractorsAt = tuple[Array, list[Attractor]]
 
 
 @dataclass
 class Cell:
+    """A polygon that the curves cut out of the frame, with the attractors found at `point`."""
+
     polygon: Any
     point: Array
     attractors: list[Attractor]
 
     @property
     def labels(self) -> tuple[str, ...]:
+        """Return the labels of the cell's attractors, by which cells are compared."""
         return tuple(attractor.label for attractor in self.attractors)
 
 
 class CellLabeller:
-    """Points are in the unit square. What was found is kept, for when more curves are added.
+    """The search for the attractors of each cell, at points of the unit square.
 
-    If the curves of `cycles` were sought too, further points are tried, in case one is missing.
+    What was found is kept, for when more curves are added. If the curves of `cycles` were sought
+    too, further points are tried as checks, in case a curve is missing.
     """
 
     def __init__(
@@ -48,18 +69,20 @@ class CellLabeller:
         self._found = {tuple(point): attractors for point, attractors in known}
 
     def _checks(self, segments: list[CurveSegment]) -> Array:
+        """Return the points that check the labels: beside the segments, and across the frame."""
         return np.vstack([*map(_beside, segments), scattered(CHECKS)])[: None if self.cycles else 0]
 
     def points(self, segments: list[CurveSegment], polygons: list[Any]) -> list[Array]:
-        """Those that `label` needs, and that have not been surveyed."""
+        """Return the points that `label` needs and whose attractors are not yet known."""
         centres, wide = _centres(polygons)
         return [p for p in (*centres[wide], *self._checks(segments)) if tuple(p) not in self._found]
 
     def attractors_at(self, points: list[Array], share: slice = slice(None)) -> list[AttractorsAt]:
+        """Return each point in this share of `points`, paired with its attractors."""
         settings = self.family.from_unit(np.reshape(points, (-1, 2)))
         by_setting = defaultdict(list)
-        # Of all points, since the seeded starts must not depend on the share.
-        for root in roots(self.family, settings, starts=4) if points else []:
+        # Equilibria are sought at all points, since the seeded starts must not depend on the share.
+        for root in roots(self.family, settings, starts=NEWTON_STARTS) if points else []:
             by_setting[tuple(root.u[-2:])].append(root)
         searches = (
             AttractorSearch(self.flow, self.family, v, by_setting[tuple(v)])
@@ -69,7 +92,11 @@ class CellLabeller:
         return list(zip(points[share], found, strict=True))
 
     def _told(self, point: Array) -> list[Attractor]:
-        """Without the curves of cycles, one point cannot tell who cycles all over its cell."""
+        """Return the attractors at `point`, in as much detail as holds for its whole cell.
+
+        Without the curves of cycles, the populations on a cycle may change within a cell. All that
+        is not an equilibrium is then reduced to one attractor that names none.
+        """
         found = self._found[tuple(point)]
         moving = [replace(a, present=()) for a in found if a.kind != "equilibrium"]
         return found if self.cycles else moving[:1] + [a for a in found if a.kind == "equilibrium"]
@@ -77,7 +104,11 @@ class CellLabeller:
     def label(
         self, segments: list[CurveSegment], polygons: list[Any]
     ) -> tuple[list[Cell], list[tuple[Array, Array]]]:
-        """The cells, and pairs of points in one cell that disagree: a curve is missing there."""
+        """Return the labelled cells, and the pairs of points in one cell whose attractors differ.
+
+        Such a pair shows that a curve is missing. A cell too thin to be a region takes the label of
+        a neighbour.
+        """
         self._found |= {
             tuple(p): found for p, found in self.attractors_at(self.points(segments, polygons))
         }
@@ -89,33 +120,33 @@ class CellLabeller:
         clashes = [
             (cell.point, point)
             for cell in cells
-            for point in checks[shapely.contains_xy(cell.polygon.buffer(-BESIDE / 4), *checks.T)]
+            for point in checks[shapely.contains_xy(cell.polygon.buffer(-CLEARANCE), *checks.T)]
             if replace(cell, attractors=self._told(point)).labels != cell.labels
         ]
         for thin in np.array(polygons)[~wide]:
-            margin = thin.buffer(3 * TOUCH)
+            margin = thin.buffer(SLIVER_MARGIN)
             host = max(cells, key=lambda cell: cell.polygon.intersection(margin).area)
             cells.append(replace(host, polygon=thin))
         return cells, clashes
 
 
 def _centres(polygons: list[Any]) -> tuple[Array, Any]:
-    """The point farthest inside each, and whether it is wide enough to be a region."""
+    """Return the point farthest inside each polygon, and which are wide enough to be regions."""
     circles = widest(polygons)
     return shapely.get_coordinates(circles)[::2], shapely.length(circles) > TOUCH
 
 
 def _beside(segment: CurveSegment) -> Array:
-    """Points on either side of an edge at which an attractor is born."""
+    """Return points on both sides of a segment if an attractor is born on it; otherwise none."""
     line, curve = shapely.LineString(segment.points), segment.curve
     if not curve.attracting or curve.kind not in ("fold", "hopf", "cycle_transcritical"):
         return np.empty((0, 2))
-    fractions = np.array([0.15, 0.85] if line.length > 20 * BESIDE else [0.5])
+    fractions = np.array(CHECK_PLACES if line.length > LONG_SEGMENT else [0.5])
     places, ahead = (
         shapely.get_coordinates(shapely.line_interpolate_point(line, f, normalized=True))
-        for f in (fractions, fractions + 1e-3)
+        for f in (fractions, fractions + TANGENT_STEP)
     )
     across = (ahead - places)[:, ::-1] * [1, -1]
     across *= BESIDE / np.linalg.norm(across, axis=1, keepdims=True)
-    points = np.vstack([places + across, places - across]).clip(1e-6, 1 - 1e-6)
-    return points[: 0 if line.length < 5 * BESIDE else None]
+    points = np.vstack([places + across, places - across]).clip(INSET, 1 - INSET)
+    return points[: 0 if line.length < SHORT_SEGMENT else None]

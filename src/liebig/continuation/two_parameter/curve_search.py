@@ -1,4 +1,4 @@
-"""The curves of a plane, which cuts along the axes find."""
+"""Find the curves of a plane, by continuing the events on cuts parallel to its axes."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -24,18 +24,18 @@ from liebig.solve.flow import Flow
 
 
 class Cut(NamedTuple):
-    """Parameter number `axis` varies, with the other at this fraction of its range."""
+    """A line on which parameter number `axis` varies, with the other at `level` of its range."""
 
     axis: int
     level: float
 
 
-# Odd fractions, and unlike on the two axes, to miss any symmetry.
+# The levels are irregular, and differ between the two axes, so as to miss any symmetry.
 FIRST_CUTS = (Cut(0, 0.137), Cut(1, 0.191), Cut(0, 0.683), Cut(1, 0.619))
 
 
 class CurveSearch:
-    """It starts with the curves of equilibria. Those of cycles are added cut by cut."""
+    """The curves of a plane found so far: first those of equilibria, then those of cycles."""
 
     def __init__(self, family: ParameterFamily, flow: Flow) -> None:
         self.family, self.flow, self.of_equilibria = family, flow, EquilibriumCurves(family, flow)
@@ -50,16 +50,18 @@ class CurveSearch:
         ]
 
     def curves(self) -> list[TracedCurve]:
-        """But for those that are shorter than their own error."""
+        """Return the curves found so far, leaving out any that is shorter than its own error."""
         cycles = [seeded.curve for seeded in self.cycle_curves if seeded.curve]
         return [s for s in self.of_equilibria.curves if s.span > 2e-6] + [
             s for s in cycles if s.span > 5e-5
         ]
 
     def _varied(self, cut: Cut, value: float) -> Array:
+        """Return both parameters at the point of the cut where the varying one has this value."""
         return np.insert([value], 1 - cut.axis, self.family.from_unit(cut.level)[1 - cut.axis])
 
     def add_equilibria(self, cut: Cut) -> None:
+        """Follow the equilibria along a cut, and trace the curve through each of their events."""
         if cut in self._branches:
             return
         line = self.family.along(cut.axis, self.family.from_unit(cut.level))
@@ -75,7 +77,7 @@ class CurveSearch:
         )
 
     def _choose(self, cut: Cut) -> bool:
-        """Whether this is a new cut for cycles."""
+        """Add a cut for cycles, with its equilibria, and return whether it is new."""
         if cut in self.cycle_cuts:
             return False
         self.cycle_cuts.append(cut)
@@ -83,7 +85,7 @@ class CurveSearch:
         return True
 
     def choose_cycle_cuts(self) -> None:
-        """Cross every curve at which an attractor may give way to a cycle, or hide one."""
+        """Choose cuts across the curves where an attractor may give way to a cycle, or hide one."""
         snics = [end for s in self.curves() if s.kind == "snic" for end in s.points[[0, -1]]]
         for curve in [s for s in self.curves() if s.kind == "fold" and s.attracting]:
             for end, other in (curve.points[[0, -1]], curve.points[[-1, 0]]):
@@ -93,7 +95,7 @@ class CurveSearch:
                     self._choose(Cut(axis, (0.8 * end + 0.2 * other)[1 - axis]))
         kinds = ("hopf", "snic", "fold", "nonsmooth_fold")
         wanted = [s for s in self.curves() if s.kind in kinds and s.attracting]
-        # Strands of one kind on one face are as a rule parts of one curve: cross its longest.
+        # Segments of one kind on one face are as a rule parts of one curve: cross the longest.
         longest = {
             (s.kind, s.subcritical, s.present, s.regime): s
             for s in sorted(wanted, key=lambda s: s.span)
@@ -108,7 +110,7 @@ class CurveSearch:
             self._choose(FIRST_CUTS[-1])
 
     def cycle_curves_across(self, cut: Cut) -> Iterator[SeededCurve]:
-        """The curve through each event of cycles on the cut, unless the atlas has it by then."""
+        """Yield the curve through each event of cycles on the cut, unless it is known by then."""
         for special in follow_cycles(self._branches[cut], max_step=0.1, max_loops=2).special_points:
             varied = self._varied(cut, special.event.value)
             if not any(
@@ -118,6 +120,7 @@ class CurveSearch:
                 yield self._curve_through(special, varied)
 
     def _curve_through(self, special: CycleSpecialPoint, varied: Array) -> SeededCurve:
+        """Return the curve through an event of cycles, or only a note if it cannot be started."""
         event, place = special.event, self.family.to_unit(varied)
         try:
             if special.saddle:
@@ -129,15 +132,19 @@ class CurveSearch:
             return SeededCurve(event, place, None, notes=[note])
 
     def add(self, cut: Cut, traced: list[SeededCurve] | None = None) -> None:
-        """The curves of cycles that cross the cut. Another job may have `drafted` them."""
+        """Add the new curves of cycles on the cut, from `traced` if another job supplied them."""
         for seeded in self.cycle_curves_across(cut) if traced is None else traced:
             if not any(known.holds(seeded.event, seeded.place) for known in self.cycle_curves):
                 self.cycle_curves.append(seeded)
 
     def explain(self, centre: Array, odd: Array) -> bool:
-        """Look for the curve that parts two points, and say whether any new one was found."""
+        """Look for a curve between two points that disagree; return whether a new one was found.
+
+        `centre` is the point that labels a cell, and `odd` a point in it with other attractors.
+        """
         count, between = len(self.curves()), (odd[1] + centre[1]) / 2
-        # Failing a cut through the odd point, the way to it must cross the curve.
+        # Cuts through the odd point come first. With the last cut they join it to the centre, so
+        # one of them must cross the curve.
         for cut in (Cut(0, odd[1]), Cut(1, odd[0]), Cut(0, between), Cut(0, centre[1])):
             if self._choose(cut):
                 self.add(cut)

@@ -18,7 +18,7 @@ from liebig.errors import ConvergenceError
 
 
 class CycleCurveProblem(CycleProblem):
-    """A cycle at which one test function vanishes."""
+    """The equations of a cycle in two parameters, with one test function as a further equation."""
 
     min_step, max_points, tolerance = 2e-6, 250, 2e-7
 
@@ -36,6 +36,7 @@ class CycleCurveProblem(CycleProblem):
         return np.append(residual, value), np.vstack([jacobian, self._slope(u, value, jacobian)])
 
     def _slope(self, u: Array, value: float, jacobian: Array) -> Array:
+        """Return the gradient of the test function by `u`."""
         if self.test.kind == "cycle_transcritical":
             return np.insert(self.shot(u).invasion_derivative[self.index], self.size, 0)
         # A multiplier's slope takes further shots, so it is reused while Newton's method is near.
@@ -79,14 +80,14 @@ def cycle_curve(family: ParameterFamily, special: CycleSpecialPoint, varied: Arr
 
 
 class _Tracer:
-    """Follows a curve of cycles, and decides where it ends."""
+    """The continuation of one curve of cycles, with the tests for its end."""
 
     def __init__(self, problem: CycleCurveProblem, event: Event) -> None:
         self.problem, self.family, self.event = problem, problem.family, event
         self.notes, self.closed = list[str](), False
 
     def follow(self, start: Point) -> tuple[list[Point], float]:
-        """The points from `start` on, and how far the curve may go on beyond them."""
+        """Return the points from `start` on, and how far the curve may go on beyond them."""
         problem, points = self.problem, [start]
         problem.anchor(start.u)
         try:
@@ -111,6 +112,7 @@ class _Tracer:
         return points, 0
 
     def _returns(self, points: list[Point]) -> bool:
+        """Return whether the curve has closed on its first point."""
         scale = np.append(10, self.family.widths)
         first, second, last, new = (points[i].u[-3:] / scale for i in (0, 1, -2, -1))
         passed = (last - first) @ (second - first) < 0 <= (new - first) @ (second - first)
@@ -121,7 +123,7 @@ class _Tracer:
         )
 
     def _last_of_a_population(self, last: Point, new: Point) -> Point | None:
-        """The curve's end, once a population is nearly gone: its peak falls in a straight line."""
+        """Return the curve's end if a population is nearly gone, by extrapolating its peak."""
         before, after = (self.problem.orbit(point.u).high for point in (last, new))
         for i in self.problem.returns.face.present:
             if after[i] < min(0.95 * before[i], 1e-3 * self.family.typical[i]):
@@ -129,7 +131,7 @@ class _Tracer:
         return None
 
     def _ends(self, points: list[Point]) -> float:
-        """A reach, once the cycle nearly vanishes or takes for ever."""
+        """Return how far off the end may be if the cycle vanishes or its period diverges, or 0."""
         family, face, point = self.family, self.problem.returns.face, points[-1]
         last, new = (self.problem.orbit(p.u) for p in points[-2:])
         sizes = [family.distance(orbit.low, orbit.high, face) for orbit in (last, new)]

@@ -32,13 +32,15 @@ from liebig.solve.flow import Flow
 
 
 class Seed(NamedTuple):
+    """A point `u` from which to trace the curve on which `test` vanishes."""
+
     equations: EquilibriumEquations
     u: Array
     test: TestFunction
 
 
 class CurveProblem(EquilibriumProblem):
-    """An equilibrium at which one test function vanishes."""
+    """The equilibrium equations in two parameters, with one test function as a further equation."""
 
     max_angle = 0.06
 
@@ -48,6 +50,11 @@ class CurveProblem(EquilibriumProblem):
         self.noise = np.where([other == test for other in self.watched], np.inf, self.noise)
 
     def defining(self, u: Array) -> float:
+        """Return the function whose zero defines the curve.
+
+        For a Hopf curve it is the product of the sums of all pairs of eigenvalues, which is the
+        determinant of the bialternate product `2A ⊙ I`.
+        """
         if self.test.kind != "hopf":
             return self.equations.test(self.test, u)
         # Unlike the test function, this stays smooth where the frequency falls to zero.
@@ -55,6 +62,7 @@ class CurveProblem(EquilibriumProblem):
         return math.prod(a + b for a, b in itertools.combinations(eigenvalues, 2)).real
 
     def linearise(self, u: Array) -> tuple[Array, Array]:
+        """Return the residual and its Jacobian, whose last row is by forward differences."""
         steps = 1e-8 * self.scale(u)
         shifted = np.array([self.defining(u + step) for step in np.diag(steps)])
         value = self.defining(u)
@@ -63,6 +71,8 @@ class CurveProblem(EquilibriumProblem):
 
 
 class EquilibriumCurves:
+    """The curves of events of equilibria that have been traced, as their real segments."""
+
     def __init__(self, family: ParameterFamily, flow: Flow) -> None:
         self.family, self.flow = family, flow
         self.curves: list[TracedCurve] = []
@@ -71,11 +81,13 @@ class EquilibriumCurves:
         self._real: list[tuple[CurveProblem, Segment]] = []
 
     def grow(self, seeds: Iterable[Seed]) -> None:
+        """Trace the curves through these seeds, and all curves that meet them in turn."""
         queue = deque(seeds)
         while queue:
             queue.extend(self._trace(queue.popleft()))
 
     def _trace(self, seed: Seed) -> list[Seed]:
+        """Trace the curve through a seed if it is new, and return the seeds of those it meets."""
         problem = CurveProblem(seed.equations, seed.test)
         known = self._paths.setdefault((seed.equations, seed.test), [])
         try:
@@ -106,7 +118,7 @@ class EquilibriumCurves:
         ]
 
     def _is_known(self, problem: CurveProblem, segment: Segment) -> bool:
-        """A switch is found from both of its sides."""
+        """Return whether a segment is already known, as a switch is found from both its sides."""
         return any(
             (other.equations.face, other.test.kind) == (problem.equations.face, problem.test.kind)
             and (problem.test.kind != "invasion" or other.test == problem.test)
@@ -115,6 +127,7 @@ class EquilibriumCurves:
         )
 
     def _kind(self, problem: CurveProblem, u: Array) -> str:
+        """Return the kind of event at a point of the curve; empty for a neutral saddle."""
         equations, test = problem.equations, problem.test
         if test.kind == "switch":
             return switch_kind(equations, u, test)[0]
@@ -127,6 +140,11 @@ class EquilibriumCurves:
         return "hopf" if hopf.first_lyapunov_coefficient(equations, u) < 0 else "hopf subcritical"
 
     def _add(self, problem: CurveProblem, segment: Segment) -> None:
+        """Keep a real segment, as one `TracedCurve` for each kind of event along it.
+
+        A silent switch is kept only on an attractor of a model that names its regimes, since it may
+        then change a region's label.
+        """
         equations, test = problem.equations, problem.test
         for kind, points in _by_kind(problem, segment.points, lambda u: self._kind(problem, u)):
             half = (len(points) - 1) // 2
@@ -150,6 +168,10 @@ class EquilibriumCurves:
 def _vanishes(
     equations: EquilibriumEquations, u: Array, test: TestFunction, kinds: set[str]
 ) -> bool:
+    """Return whether `test` is zero at a meeting point where tests of these `kinds` vanish.
+
+    A fold or Hopf test counts only if it is among `kinds`. The others are evaluated.
+    """
     if test.kind in ("fold", "hopf"):
         return test.kind in kinds
     return abs(equations.test(test, u)) < 1e-7
@@ -158,7 +180,10 @@ def _vanishes(
 def _by_kind(
     problem: CurveProblem, points: list[Point], kind_at: Callable[[Array], str]
 ) -> list[tuple[str, list[Point]]]:
-    """Split a stretch where its kind changes, as from a fold to a SNIC, found by bisection."""
+    """Return the parts of a segment with their kinds, split where, say, a fold becomes a SNIC.
+
+    The kind is sampled at up to 12 places, and each change is located by bisection.
+    """
 
     def solution(place: float) -> Array:
         index = min(int(place), len(points) - 2)

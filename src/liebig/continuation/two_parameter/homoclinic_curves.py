@@ -53,10 +53,11 @@ class _SaddleSurface:
         self.flow, self.problem, self.family, self.scale = flow, problem, problem.family, scale
 
     def _ways(self, u: Array) -> Array:
-        """Two orthonormal directions along the surface."""
+        """Return two orthonormal directions along the surface."""
         return np.linalg.svd(self.problem.linearise(u)[1] * self.scale)[2][-2:]
 
     def _project(self, u: Array) -> Array:
+        """Return the saddle nearest to `u`, by the Gauss-Newton method."""
         for _ in range(8):
             residual, jacobian = self.problem.linearise(u)
             step = np.linalg.lstsq(jacobian * self.scale, -residual)[0]
@@ -66,7 +67,7 @@ class _SaddleSurface:
         raise ConvergenceError("the saddle was lost")
 
     def around(self, start: Array, arm: Array) -> list[Array]:
-        """The loops on a small circle about `start`: one each way along the curve."""
+        """Return the loops on a small circle about `start`: one each way along the curve."""
         ways, found = self._ways(start) * self.scale * 3 * MIN_STEP, []
         for sector in range(8):
 
@@ -81,6 +82,7 @@ class _SaddleSurface:
         return found
 
     def follow(self, points: list[Array], arm: Array) -> list[Array]:
+        """Extend `points` along the curve, until it leaves the frame or no step succeeds."""
         heading, step = (points[1] - points[0]) / self.scale, 10 * MIN_STEP
         while step >= MIN_STEP and len(points) < MAX_POINTS:
             try:
@@ -98,6 +100,7 @@ class _SaddleSurface:
         return points
 
     def _step(self, u: Array, heading: Array, arm: Array, step: float) -> tuple[Array, Array]:
+        """Return the next saddle with a loop, and the direction of that loop's arm."""
         ways = self._ways(u)
         a, b = ways @ heading / np.linalg.norm(ways @ heading)
         ahead, sideways = step * self.scale * (np.array([[a, b], [-b, a]]) @ ways)

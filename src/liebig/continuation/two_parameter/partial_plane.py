@@ -14,7 +14,7 @@ from liebig.dynamics.results import Attractor
 class SeededCurve:
     """The curve through an event of cycles that a cut found at `place`, in the unit square.
 
-    It has no `strand` if it could not be taken up, and a homoclinic one has no `log_periods`.
+    `curve` is None if continuation could not start. A homoclinic curve has no `log_periods`.
     """
 
     event: Event
@@ -24,7 +24,7 @@ class SeededCurve:
     notes: list[str] = field(default_factory=list)
 
     def holds(self, event: Event, place: Array) -> bool:
-        """Whether this curve passes through another cut's event."""
+        """Return whether this curve passes through an event that another cut found at `place`."""
         alike = all(
             getattr(event, f) == getattr(self.event, f) for f in ("kind", "present", "invader")
         )
@@ -41,7 +41,11 @@ class SeededCurve:
 
 @dataclass(frozen=True)
 class PartialPlane:
-    """`trails` go by the number of their cut; `surveys` pair a point with its attractors."""
+    """One job's share of a plane.
+
+    `cycle_curves` go by the number of their cut, and `attractors` pairs points of the unit square
+    with the attractors there.
+    """
 
     cycle_curves: dict[int, list[SeededCurve]] = field(default_factory=dict)
     attractors: list[tuple[Array, list[Attractor]]] = field(default_factory=list)

@@ -1,7 +1,8 @@
 """The bifurcation plane of two parameters.
 
-Its two costly stages, the cuts for cycles and the survey of attractors, can be shared among jobs.
-Each share is a `Draft` of just what `plane` would work out itself, so drafts change no result.
+Its two costly stages, the cuts for cycles and the search for attractors, can be shared among jobs.
+Each share is a `PartialPlane` of just what `plane` would work out itself, so sharing changes no
+result.
 """
 
 from collections.abc import Sequence
@@ -32,7 +33,10 @@ def plane_problem(
     cycles: bool,
     partials: Sequence[PartialPlane] = (),
 ) -> "PlaneProblem":
-    """Trace the curves of equilibria, which every job needs, and choose the cuts for cycles."""
+    """Return a plane's problem, with its curves of equilibria traced and cuts for cycles chosen.
+
+    Every job that takes a share of the plane starts from this.
+    """
     # Curves are wanted to 1e-6, and steps of a lower order are much cheaper.
     engine = available(engine)
     if engine.name == "heyoka" and engine.tolerance <= 1e-12:
@@ -60,22 +64,30 @@ class PlaneProblem:
         self.labeller = CellLabeller(search.family, search.flow, cycles, known)
 
     def share_of_cuts(self, share: slice) -> PartialPlane:
+        """Return the curves of cycles that cross this share of the cuts."""
         return PartialPlane(
             {n: list(self.search.cycle_curves_across(cut)) for n, cut in self._cuts[share]}
         )
 
     def share_of_attractors(self, share: slice) -> PartialPlane:
+        """Return the attractors at this share of the points that label the cells."""
         self._add_cycles(silent)
         points = self.labeller.points(*arrange(self.search.curves()))
         return PartialPlane(attractors=self.labeller.attractors_at(points, share))
 
     def _add_cycles(self, progress: Progress) -> None:
+        """Add the curves of cycles of every cut, tracing those that no other job has supplied."""
         for number, cut in self._cuts:
             progress(0.2 + 0.5 * number / len(self._cuts))
             self.search.add(cut, self._cycle_curves.get(number))
         progress(0.7)
 
     def plane(self, progress: Progress = silent) -> Plane:
+        """Return the finished plane.
+
+        Where two points of one cell have different attractors, further cuts look for the missing
+        curve, for up to `MAX_ROUNDS` rounds. A disagreement that remains becomes a note.
+        """
         family, search = self.family, self.search
         self._add_cycles(progress)
         for _ in range(MAX_ROUNDS):

@@ -1,4 +1,4 @@
-"""Join labelled cells into regions, and their edges into curves and meeting points."""
+"""Join labelled cells into regions, and the segments between them into curves and meetings."""
 
 from collections import Counter, defaultdict
 from dataclasses import replace
@@ -12,6 +12,17 @@ from liebig.continuation.two_parameter.arrangement import TOUCH, CurveSegment, w
 from liebig.continuation.two_parameter.cells import Cell
 from liebig.dynamics.equilibria.family import ParameterFamily
 
+# Lengths are fractions of the frame.
+# A point within this of the frame's edge or of a region's outline lies on it, but for rounding.
+ROUNDING = 1e-9
+# A segment shorter than this is a single node, and is dropped.
+MIN_LENGTH = TOUCH / 5
+# A segment's sides are read at these fractions of its length, clear of its ends. The first of
+# them breaks a tie.
+VOTING_PLACES = [0.5, 0.3, 0.7]
+# Curves are ordered by their mean parameters to this many decimals, so that noise reorders none.
+SORT_DECIMALS = 4
+
 # For each point, the curves that end there: their index, and 0 or -1 for which end it is.
 CurveEnds = dict[tuple[float, ...], list[tuple[int, int]]]
 
@@ -19,6 +30,11 @@ CurveEnds = dict[tuple[float, ...], list[tuple[int, int]]]
 def assemble(
     family: ParameterFamily, cells: list[Cell], segments: list[CurveSegment]
 ) -> tuple[list[Curve], list[Region], list[Meeting]]:
+    """Return the curves, regions and meeting points of a plane, in the parameters' own units.
+
+    Adjacent cells with the same labels make one region. Points on the frame's edge are not
+    meetings.
+    """
     shapes, regions = [], []
     for labels in sorted({cell.labels for cell in cells}):
         alike = [cell for cell in cells if cell.labels == labels]
@@ -34,7 +50,7 @@ def assemble(
     meetings = [
         Meeting(np.array(point), tuple(index for index, _ in met))
         for point, met in sorted(_ends(curves).items())
-        if len(dict(met)) > 1 and (np.abs(family.to_unit(point) - 0.5) < 0.5 - 1e-9).all()
+        if len(dict(met)) > 1 and (np.abs(family.to_unit(point) - 0.5) < 0.5 - ROUNDING).all()
     ]
     return curves, regions, meetings
 
@@ -42,8 +58,13 @@ def assemble(
 def _curve(
     family: ParameterFamily, segment: CurveSegment, shapes: list[Any], regions: list[Region]
 ) -> Curve | None:
+    """Return a segment as a `Curve`, or None if it is not to be shown.
+
+    That is so if it is too short, or if it is a silent switch that does anything other than change
+    the regime of an attractor.
+    """
     traced, line = segment.curve, shapely.LineString(segment.points)
-    if line.length < TOUCH / 5:
+    if line.length < MIN_LENGTH:
         return None
     sides = _sides(line, shapes)
     # An attractor that passes through a switch changes its label, but is the same attractor.
@@ -56,17 +77,18 @@ def _curve(
 
 
 def _sides(line: Any, shapes: list[Any]) -> tuple[int, int]:
-    """The regions along a line, by the vote of three of its points."""
+    """Return the indices of the regions on the two sides of a line, by a vote of three points."""
     votes: Counter[tuple[int, int]] = Counter()
-    for place in shapely.line_interpolate_point(line, [0.5, 0.3, 0.7], normalized=True):
+    for place in shapely.line_interpolate_point(line, VOTING_PLACES, normalized=True):
         gaps = shapely.distance(shapes, place)
         first, second = np.argsort(np.append(gaps, np.inf))[:2].tolist()
-        beside = second < len(gaps) and gaps[second] < 1e-9
+        beside = second < len(gaps) and gaps[second] < ROUNDING
         votes[(min(first, second), max(first, second)) if beside else (first, first)] += 1
     return votes.most_common(1)[0][0]
 
 
 def _ends(curves: list[Curve]) -> CurveEnds:
+    """Return, for each point at which a curve ends, all the curves that end there."""
     ends: CurveEnds = defaultdict(list)
     for index, curve in enumerate(curves):
         for end in (0, -1):
@@ -75,7 +97,7 @@ def _ends(curves: list[Curve]) -> CurveEnds:
 
 
 def _joined(curves: list[Curve]) -> list[Curve]:
-    """Join two curves that are alike and meet where no other does."""
+    """Return the curves in order, joining any two that are alike and meet where no other does."""
 
     def nature(curve: Curve) -> tuple[Any, ...]:
         return curve.kind, curve.present, curve.invader
@@ -90,4 +112,6 @@ def _joined(curves: list[Curve]) -> list[Curve]:
             regime = one.regime if one.regime == other.regime else ""
             whole = replace(one, points=np.vstack([head, tail[1:]]), regime=regime)
             return _joined([*(c for k, c in enumerate(curves) if k not in (i, j)), whole])
-    return sorted(curves, key=lambda c: (nature(c), c.points.mean(axis=0).round(4).tolist()))
+    return sorted(
+        curves, key=lambda c: (nature(c), c.points.mean(axis=0).round(SORT_DECIMALS).tolist())
+    )

@@ -6,12 +6,22 @@ import numpy as np
 
 from liebig.arrays import Array
 
+# A tangent is used only if the cosine of its angle to the chord is above this, about 37 degrees.
+MIN_COSINE = 0.8
+# This is added to a tangent's length so that a zero tangent causes no division by zero.
+TINY = 1e-300
+# A step is cut into this many parts to find the one nearest to a point, which needs little detail.
+COARSE_PARTS = 4
+# Near a crossing a step is cut into this many parts, so that chords err far less than the cubics.
+FINE_PARTS = 500
+
 
 @dataclass
 class TracedCurve:
-    """`reach` says, for each end, how far short of its true end the tracing may have stopped.
+    """The points and tangents of a curve of one kind of event.
 
-    A `silent` strand is a switch that leaves the equations of its face alone.
+    `reach` says, for each end, how far short of its true end the tracing may have stopped. A
+    `silent` curve is a switch that leaves the equations of its face alone.
     """
 
     kind: str
@@ -27,17 +37,21 @@ class TracedCurve:
 
     @property
     def span(self) -> float:
+        """Return the longer side of the curve's bounding box."""
         return np.ptp(self.points, axis=0).max()
 
     def smooth(self, parts: int = 10, segments: slice = slice(None)) -> Array:
-        """More points along cubics, which the tangents make far more exact than the chords."""
+        """Return the curve with each step cut into `parts`, by cubic Hermite interpolation.
+
+        The tangents make this far more exact than the chords. `segments` selects the steps.
+        """
         chords = np.diff(self.points, axis=0)[segments]
         lengths = np.linalg.norm(chords, axis=1, keepdims=True)
         bends = []
         for tangents in (self.tangents[:-1][segments], self.tangents[1:][segments]):
-            slopes = tangents * lengths / (np.linalg.norm(tangents, axis=1, keepdims=True) + 1e-300)
-            # At a cusp the tangent says nothing.
-            usable = (slopes * chords).sum(axis=1, keepdims=True) > 0.8 * lengths**2
+            slopes = tangents * lengths / (np.linalg.norm(tangents, axis=1, keepdims=True) + TINY)
+            # At a cusp the tangent is no guide to the curve, so the chord stands in for it.
+            usable = (slopes * chords).sum(axis=1, keepdims=True) > MIN_COSINE * lengths**2
             bends.append(np.where(usable, slopes - chords, 0))
         s = np.arange(parts)[:, None, None] / parts
         starts = self.points[:-1][segments]
@@ -45,6 +59,9 @@ class TracedCurve:
         return np.vstack([points.swapaxes(0, 1).reshape(-1, 2), self.points[1:][segments][-1]])
 
     def near(self, point: Array) -> Array:
-        """The part around `point`, very finely."""
-        index = int(np.argmin(np.linalg.norm(self.smooth(4) - point, axis=1))) // 4
-        return self.smooth(500, slice(max(0, index - 1), index + 2))
+        """Return the three steps around `point`, finely interpolated."""
+        index = (
+            int(np.argmin(np.linalg.norm(self.smooth(COARSE_PARTS) - point, axis=1)))
+            // COARSE_PARTS
+        )
+        return self.smooth(FINE_PARTS, slice(max(0, index - 1), index + 2))
