@@ -1,11 +1,11 @@
-"""What liebig raises and warns. Each message names the place and the remedy."""
+"""The errors and warnings of liebig. Each message names the place and the remedy."""
 
 import difflib
 from collections.abc import Iterable
 
 
 class LiebigError(Exception):
-    """Base of the errors that are shown to a user as one message."""
+    """The base of the errors that are shown to a user as one message, without a traceback."""
 
 
 class InputError(LiebigError, ValueError):
@@ -17,11 +17,11 @@ class ConvergenceError(LiebigError, ArithmeticError):
 
 
 class LiebigWarning(UserWarning):
-    """The result stands, with a caveat."""
+    """A result is usable, but comes with a caveat."""
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """The remedy for a misspelt name: the nearest known name, or else all of them."""
+    """Return the remedy for a misspelt name: the nearest known name, or else all of them."""
     options = list(dict.fromkeys(known))
     by_case = {option.lower(): option for option in options}
     close = difflib.get_close_matches(name.lower(), by_case, n=1)

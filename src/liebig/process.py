@@ -6,7 +6,10 @@ import os
 
 
 def hurry() -> None:
-    """Call it before the numerical libraries are imported."""
+    """Tune the garbage collector and BLAS for a short process.
+
+    Call it before the numerical libraries are imported, since BLAS reads its setting as it loads.
+    """
     # Imports and SymPy make millions of lasting objects, which the collector would scan again and
     # again, and once more at the end.
     gc.set_threshold(200_000, 20, 20)

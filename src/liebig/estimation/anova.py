@@ -15,7 +15,7 @@ MAX_COMPARISONS = 2000
 
 
 def analyse_variance(counts: Counts, level: float) -> tuple[dict[str, Anova], list[str]]:
-    """The test of each species that has replicates, and notes on what was left out."""
+    """Return the ANOVA of each species that has replicates, and notes on what was left out."""
     groups = counts.groups()
     samples = {
         name: {
@@ -43,6 +43,11 @@ def analyse_variance(counts: Counts, level: float) -> tuple[dict[str, Anova], li
 
 
 def _anova(sample: dict[str, Array], level: float, pairwise: bool) -> Anova:
+    """Return the ANOVA of counts by treatment and, if `pairwise`, the Tukey-Kramer comparisons.
+
+    Two means are compared by q = |m_i - m_j| / sqrt(s²/2 (1/n_i + 1/n_j)), where s² is the variance
+    within treatments. The p value is the upper tail of the studentized range at q.
+    """
     from scipy import integrate, stats
 
     means = {name: float(jars.mean()) for name, jars in sample.items()}
@@ -50,7 +55,7 @@ def _anova(sample: dict[str, Array], level: float, pairwise: bool) -> Anova:
     df_within = sum(sizes.values()) - len(sample)
     variance = sum(((jars - jars.mean()) ** 2).sum() for jars in sample.values()) / df_within
     comparisons = []
-    # Tukey-Kramer. stats.tukey_hsd integrates each pair twice, and refuses a treatment of one jar.
+    # Not stats.tukey_hsd, which integrates each pair twice and refuses a treatment of one jar.
     for first, second in itertools.combinations(sample, 2) if pairwise else ():
         difference = means[first] - means[second]
         error = math.sqrt(variance / 2 * (1 / sizes[first] + 1 / sizes[second]))

@@ -1,4 +1,4 @@
-"""Percentile intervals, from resampling the jars within each treatment."""
+"""Compute percentile bootstrap intervals, by resampling the jars within each treatment."""
 
 import math
 from collections.abc import Callable
@@ -15,7 +15,12 @@ Rows = NDArray[np.intp]
 def bootstrap(
     counts: Counts, estimates: Callable[[Rows], dict[str, float]], resamples: int, seed: int
 ) -> tuple[dict[str, tuple[float, float]], list[str]]:
-    """An interval for each of the `estimates` from a choice of rows, and notes on those missing."""
+    """Return a 95% interval for each estimate by name, and notes on missing or narrow ones.
+
+    `estimates` computes the named values from a choice of rows. Each resample draws every
+    treatment's jars with replacement, and an interval runs from the 2.5th to the 97.5th percentile
+    of the resampled values. See Efron and Tibshirani (1993), An Introduction to the Bootstrap.
+    """
     stocked = (counts.initial > 0).sum(axis=1)
     groups = counts.groups()
     used = [name for name, rows in groups.items() if stocked[rows[0]] in (1, len(counts.species))]
@@ -40,7 +45,7 @@ def bootstrap(
     for (name, value), column in zip(estimates(order).items(), draws.T, strict=True):
         if math.isnan(value):
             continue
-        # Undefined draws are the extreme ones: with more than a tail of them, no bound holds.
+        # Undefined draws are the extreme ones, so if they outnumber one tail there is no bound.
         if np.isnan(column).mean() > tail:
             unbounded.append(name)
         else:

@@ -1,4 +1,4 @@
-"""Gilbreath's competition coefficients, from counts or from given means."""
+"""Estimate Gilbreath's competition coefficients, from counts or from given means."""
 
 import math
 import os
@@ -66,9 +66,10 @@ def from_means(
     *,
     counts: Counts | None = None,
 ) -> Competition:
-    """The same coefficients from each species' K and N, as a paper prints them.
+    """Return the coefficients of `compete` from each species' K and N, as a paper prints them.
 
-    `counts` supplies the starts and the days, which r needs; its final counts are not used.
+    K is the mean final count alone, and N that in the mixtures of all species. `counts` supplies
+    the starts and the days, which r needs; its final counts are not used.
     """
     if len(K) < 2 or set(N) != set(K) or (counts and set(counts.species) != set(K)):
         raise InputError("Give K, N and any counts for the same two or more species.")
@@ -83,6 +84,7 @@ def from_means(
 
 
 def _focal(given: str | None, species: Sequence[str], source: str) -> str:
+    """Return the species that `given` names, however it is typed; by default, the last."""
     if given is None:
         return species[-1]
     for name in species:
@@ -92,6 +94,7 @@ def _focal(given: str | None, species: Sequence[str], source: str) -> str:
 
 
 def _means(counts: Counts, rows: Rows) -> dict[str, Means]:
+    """Return each species' means over the monocultures and full mixtures among `rows`."""
     present = counts.initial[rows] > 0
     stocked = present.sum(axis=1)
     mixed = rows[stocked == len(counts.species)]
@@ -110,6 +113,7 @@ def _means(counts: Counts, rows: Rows) -> dict[str, Means]:
 
 
 def _starts(counts: Counts, result: Competition) -> dict[str, tuple[float, float]]:
+    """Return the mean initial (focal, pooled) counts of each treatment that has every species."""
     starts = {}
     for treatment, rows in counts.groups().items():
         stock = dict(zip(counts.species, counts.initial[rows].mean(axis=0).tolist(), strict=True))

@@ -13,12 +13,16 @@ from liebig.solve.engine import EngineLike
 
 
 def contest(fit: Competition, engine: EngineLike = "heyoka") -> Contest:
+    """Return the fit with its model's phase plane and the fate of each full mixture's start.
+
+    A fit that defines no model to run is returned with neither.
+    """
     if not fit.has_phase_plane:
         return Contest(fit)
     model = load_model("lotka_volterra_competition", fit.lotka_volterra())
     model = replace(model, units=model.units | dict.fromkeys(model.variables, "individuals"))
     first, second = fit.K[fit.focal], fit.pooled_K
-    # A weak competitor puts an intercept far away, where it would dwarf the rest.
+    # A weak competitor puts an isocline's intercept far away, so the view stops near 4 K.
     across = [
         min(second / fit.beta, 4 * first) if fit.beta > 0 else 0,
         min(first / fit.alpha, 4 * second) if fit.alpha > 0 else 0,

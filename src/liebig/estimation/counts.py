@@ -25,8 +25,9 @@ _LAYOUT = Layout(
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    """One row for each jar, or for each treatment's mean; one column for each species.
+    """The initial and final counts of a competition experiment.
 
+    The arrays have a row for each jar, or for each treatment's mean, and a column for each species.
     Rows of one treatment are replicates, and were stocked with the same species.
     """
 
@@ -39,7 +40,7 @@ class Counts:
     ignored_columns: tuple[str, ...] = ()
 
     def groups(self) -> dict[str, list[int]]:
-        """The rows of each treatment."""
+        """Return the row indices of each treatment, by its name."""
         rows: dict[str, list[int]] = {}
         for row, treatment in enumerate(self.treatments):
             rows.setdefault(treatment, []).append(row)
@@ -47,7 +48,7 @@ class Counts:
 
 
 def read_counts(path: str | os.PathLike[str]) -> Counts:
-    """Counts from delimited text or .xlsx.
+    """Return the checked counts in a file of delimited text or an .xlsx workbook.
 
     The columns are `<Species>_initial` and `<Species>_final`, and optionally `treatment` and
     `days`.
@@ -87,7 +88,10 @@ def _text(cell: Cell) -> str:
 
 
 def _is_remark(row: Row, sheet: Sheet) -> bool:
-    """A comment, a footnote or the header again; not a jar typed with another separator."""
+    """Return whether a row is a comment, a footnote or the header again.
+
+    A jar that was typed with another separator is no remark, so it is reported and not skipped.
+    """
     filled = [_text(cell) for cell in row.cells if cell != ""]
     if not filled or row.cells == sheet.header.cells:
         return True
@@ -99,7 +103,7 @@ def _is_remark(row: Row, sheet: Sheet) -> bool:
 
 
 def _complete(row: Row, sheet: Sheet, header: Header) -> Row:
-    """The row, with a cell under each column that is read."""
+    """Return the row padded to the header's width, refusing a ragged row or a row of totals."""
     width = max(index for index, title in enumerate(sheet.header.cells) if title != "") + 1
     needed = max(*header.initial, *header.final, header.days or 0) + 1
     spills = any(cell != "" for cell in row.cells[width:])
@@ -128,6 +132,7 @@ def _number(row: Row, column: int, mark: str | None, sheet: Sheet) -> float:
 def _check_jars(
     initial: Array, final: Array, rows: list[Row], sheet: Sheet, header: Header
 ) -> None:
+    """Raise `InputError` if a stocked species has no final count, or an unstocked one appears."""
     for wrong, message in (
         (
             (initial > 0) & np.isnan(final),
@@ -145,7 +150,11 @@ def _check_jars(
 
 
 def _treatments(labels: list[str], species: tuple[str, ...], initial: Array) -> tuple[str, ...]:
-    """A name for each row, shared by its replicates."""
+    """Return each row's treatment, which its replicates share.
+
+    A row without a label takes that of an earlier row with the same initial counts, or else is
+    named after those counts.
+    """
     by_start: dict[tuple[float, ...], str] = {}
     spelling: dict[str, str] = {}
     keys = []

@@ -1,4 +1,4 @@
-"""Which column of a counts file holds what."""
+"""Work out from the header of a counts file which column holds what."""
 
 import difflib
 import re
@@ -15,7 +15,10 @@ _GAP = " _.:(-–"
 
 
 class Header(NamedTuple):
-    """Column numbers. `initial` and `final` are in the order of `species`."""
+    """The indices of a counts file's columns, and the titles of those that are `ignored`.
+
+    `initial` and `final` are in the order of `species`.
+    """
 
     species: tuple[str, ...]
     initial: tuple[int, ...]
@@ -26,7 +29,7 @@ class Header(NamedTuple):
 
 
 def count_column(title: object) -> tuple[str, str] | None:
-    """The species and stage in a title such as `Aa_final` or `Aa (Final)`."""
+    """Return the species and stage in a title such as `Aa_final` or `Aa (Final)`, or else None."""
     text = " ".join(str(title).split()).rstrip(")")
     for stage in _STAGES:
         species = text[: -len(stage)].rstrip(_GAP)
@@ -36,12 +39,12 @@ def count_column(title: object) -> tuple[str, str] | None:
 
 
 def species_key(name: str) -> str:
-    """The same for each way of typing one name."""
+    """Return a form of a species' name that ignores case and the separators between its words."""
     return re.sub(r"[\s_.-]+", " ", name).strip().casefold()
 
 
 def read_header(titles: Sequence[str]) -> Header:
-    """The caller adds the file and line to an `InputError`."""
+    """Return the columns that the titles name. The caller adds the place to an `InputError`."""
     columns: dict[tuple[str, str], int] = {}
     species: dict[str, str] = {}
     ignored = []
@@ -75,7 +78,10 @@ def read_header(titles: Sequence[str]) -> Header:
 
 
 def _check_spelling(title: str, columns: dict[tuple[str, str], int]) -> None:
-    """Other columns are the user's own, but a misspelt one would be dropped without a word."""
+    """Raise `InputError` if an ignored title looks like a misspelling of a missing column.
+
+    Users may add columns of their own, so a misspelt one would otherwise just go unused.
+    """
     *words, last = re.split(r"[\s_]+", title[:MAX_NAME])
     stem = " ".join(words)
     expected = _STAGES if stem else ("treatment", "days")
@@ -90,6 +96,7 @@ def _check_spelling(title: str, columns: dict[tuple[str, str], int]) -> None:
 def _check_pairs(
     species: dict[str, str], columns: dict[tuple[str, str], int], titles: Sequence[str]
 ) -> None:
+    """Raise `InputError` if a species has only one of its initial and final columns."""
     for stage, other in (_STAGES, _STAGES[::-1]):
         lacking = [key for key in species if (key, other) not in columns]
         spare = [key for key in species if (key, stage) not in columns]

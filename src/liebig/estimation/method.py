@@ -1,4 +1,4 @@
-"""Gilbreath's formulas: from the species' means to a model of two populations."""
+"""Gilbreath's formulas, which turn the species' mean counts into a model of two populations."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -8,7 +8,11 @@ from liebig.estimation.results import BISTABLE, COEXISTENCE, NEUTRAL, UNDEFINED,
 
 
 class Means(NamedTuple):
-    """What the method needs of one species, with NaN for what is unknown."""
+    """What the method needs to know of one species, with NaN for what is unknown.
+
+    `K` and `N` are its mean final counts, alone and in the mixtures of all species. The starts and
+    the mean `days` are those of its monocultures.
+    """
 
     K: float
     N: float
@@ -18,11 +22,16 @@ class Means(NamedTuple):
 
 
 def estimate(means: Mapping[str, Means], focal: str) -> Competition:
-    """The coefficients that put the model's equilibrium at the means of the mixtures.
+    """Return the coefficients that put the model's equilibrium at the means of the mixtures.
 
-    With a_ij = (K_i - N_i)/N_j, the pool counts one of species j as a_uj of its first species u.
-    Then alpha = (K_focal - N_focal)/N_pool, beta = (K_pool - N_pool)/N_focal, and
-    r = ln(K/start)/days. Gilbreath (1998), master's thesis, San Jose State University.
+    The effect of species j on species i is a_ij = (K_i - N_i)/N_j. All species but the focal one
+    are pooled, in units of the first of them, u: one individual of j counts as a_uj of u. Then
+
+        alpha = (K_focal - N_focal)/N_pool
+        beta = (K_pool - N_pool)/N_focal
+        r = ln(K/start)/days
+
+    The source is Gilbreath (1998), master's thesis, San Jose State University.
     """
     pooled = tuple(name for name in means if name != focal)
     pairwise = {
@@ -66,12 +75,13 @@ def estimate(means: Mapping[str, Means], focal: str) -> Competition:
 def pool(
     counts: Mapping[str, float], pooled: tuple[str, ...], pairwise: Mapping[str, dict[str, float]]
 ) -> float:
-    """The sum of the pooled species, in units of the first."""
+    """Return the sum of the pooled species' counts, in units of the first of them."""
     unit, *others = pooled
     return counts[unit] + sum(pairwise[unit][name] * counts[name] for name in others)
 
 
 def _outcome(focal_K: float, pooled_K: float, product: float) -> str:
+    """Return the outcome of competition, which `product`, alpha times beta, decides."""
     # The isoclines cross at positive numbers by construction, so neither side always wins.
     if not (focal_K > 0 and pooled_K > 0) or math.isnan(product):
         return UNDEFINED
@@ -89,6 +99,6 @@ def _log_ratio(top: float, bottom: float) -> float:
 
 
 def mean(values: Iterable[float]) -> float:
-    """NaN if there are none. The sum is exact, so the order of a file's rows does not matter."""
+    """Return the mean, or NaN for no values. The sum is exact, so their order does not matter."""
     listed = list(values)
     return math.fsum(listed) / len(listed) if listed else math.nan

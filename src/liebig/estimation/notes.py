@@ -8,6 +8,7 @@ from liebig.estimation.results import Competition
 
 
 def explain(result: Competition, means: Mapping[str, Means]) -> Iterator[str]:
+    """Yield a note for each reason why a coefficient is undefined, or should be read with care."""
     if all(math.isnan(own.N) for own in means.values()):
         yield (
             "No jar was stocked with every species, so N and the coefficients are undefined. "

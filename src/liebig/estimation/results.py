@@ -1,4 +1,4 @@
-"""What the analysis of a competition experiment gives. An undefined value is NaN."""
+"""The results of analysing a competition experiment. An undefined value is NaN."""
 
 from dataclasses import dataclass, field
 
@@ -23,7 +23,11 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Anova:
-    """One species' final counts, across the treatments that were stocked with it."""
+    """A one-way ANOVA of one species' final counts, across the treatments stocked with it.
+
+    `means` and the numbers of `jars` are by treatment. `level` is the significance level of the
+    `comparisons`.
+    """
 
     means: dict[str, float]
     jars: dict[str, int]
@@ -37,7 +41,7 @@ class Anova:
 
 @dataclass(frozen=True)
 class Competition:
-    """A focal species against the others, which are pooled in units of the first of them.
+    """The fit of a focal species against the others, pooled in units of the first of them.
 
     `K` and `N` are mean final counts, alone and in the mixtures of all species. `r` is per day,
     from the largest start of a monoculture, and `r_mean_start` from their mean start.
@@ -78,7 +82,7 @@ class Competition:
         return self.outcome in (COEXISTENCE, BISTABLE, NEUTRAL)
 
     def lotka_volterra(self) -> dict[str, float]:
-        """The parameters of `lotka_volterra_competition`: 1 is the focal species, 2 the pool."""
+        """Return the parameters of `lotka_volterra_competition`: 1 is focal, and 2 the pool."""
         return {
             "r1": self.rates[0],
             "r2": self.rates[1],
@@ -89,7 +93,7 @@ class Competition:
         }
 
     def estimates(self) -> dict[str, float]:
-        """Every estimated number, by name."""
+        """Return every estimated number, by name."""
         values = {"alpha": self.alpha, "beta": self.beta}
         for symbol, by_species, pooled in (
             ("K", self.K, self.pooled_K),
@@ -104,12 +108,12 @@ class Competition:
         return values
 
     def columns(self) -> dict[str, list[float | str]]:
-        """The table that `liebig compete` prints."""
+        """Return the table that `liebig compete` prints."""
         rows = self.quantities()
         return {"quantity": list(rows), "value": list(rows.values())}
 
     def quantities(self) -> dict[str, float | str]:
-        """The outcome, the estimates with their intervals, and the tests, by name."""
+        """Return the outcome, the estimates with their intervals, and the tests, by name."""
         rows: dict[str, float | str] = {
             "focal": self.focal,
             "pooled": self.pooled_name,
@@ -128,7 +132,10 @@ class Competition:
 
 @dataclass(frozen=True)
 class Contest:
-    """`fates` is where the fitted model takes the start of each full mixture."""
+    """A fit together with the dynamics of its Lotka-Volterra model, if it defines one.
+
+    `fates` has the attractor that the model reaches from the start of each full mixture.
+    """
 
     fit: Competition
     plane: PhasePlane | None = None

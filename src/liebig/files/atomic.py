@@ -10,7 +10,7 @@ from liebig.errors import InputError
 
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
-    """A scratch path that replaces `path` only once the block has ended without error."""
+    """Yield a scratch path, which replaces `path` only once the block has ended without error."""
     scratch = path.with_name(f".{path.stem}.{os.getpid()}.part{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -26,5 +26,6 @@ def atomic(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write text atomically, as UTF-8 with Unix line ends, making its folder if need be."""
     with atomic(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")

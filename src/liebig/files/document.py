@@ -1,4 +1,4 @@
-"""YAML files that remember their line numbers, so that a message can point at the place."""
+"""Read YAML files with their line numbers, so that a message can point at the place."""
 
 import re
 from collections.abc import Sequence
@@ -23,7 +23,10 @@ _TOO_LARGE = f"is over {MAX_DEPTH} levels or {MAX_ENTRIES:,} entries. Simplify i
 
 
 def scalar(text: str) -> Any:
-    """Text as a number, truth value or null. Unlike PyYAML: `1e-3` is a number, `no` a word."""
+    """Return text as the number, truth value or None that it spells, or else unchanged.
+
+    Unlike in PyYAML, `1e-3` is a number and `no` is a word.
+    """
     digits = text.strip().replace("−", "-")
     if _NUMBER.fullmatch(digits):
         return int(digits) if digits.lstrip("+-").isdigit() and len(digits) < 19 else float(digits)
@@ -31,7 +34,7 @@ def scalar(text: str) -> Any:
 
 
 class _Decimal(float):
-    """A number that stays as written where text is wanted: a folder 0.10 is not 0.1."""
+    """A float whose `str` is as it was written, so that a folder named 0.10 does not become 0.1."""
 
     written: str
 
@@ -41,7 +44,11 @@ class _Decimal(float):
 
 @dataclass
 class Document:
-    """Plain data, with the line of each entry and each value as written. Keys are always text."""
+    """The plain data of a YAML file, with the line of each entry and each value as written.
+
+    `lines` and `written` are indexed by the path of keys to an entry. A mapping's keys are always
+    text.
+    """
 
     source: str
     data: Any = None
@@ -49,23 +56,25 @@ class Document:
     written: dict[Keys, str] = field(default_factory=dict)
 
     def place(self, keys: Sequence[str | int] = ()) -> str:
-        """As in `model.yaml, line 4 (equations.x)`."""
+        """Return where the entry at `keys` is, as in `model.yaml, line 4 (equations.x)`."""
         prefixes = (tuple(keys[:end]) for end in range(len(keys), 0, -1))
         line = next((self.lines[prefix] for prefix in prefixes if prefix in self.lines), None)
         text = self.source + (f", line {line}" if line else "")
         return f"{text} ({'.'.join(map(str, keys))})" if keys else text
 
     def error(self, keys: Sequence[str | int], message: str) -> InputError:
+        """Return an `InputError` whose message starts with the place of the entry at `keys`."""
         return InputError(f"{self.place(keys)}: {message}")
 
     def check_format(self) -> None:
+        """Raise `InputError` if the document declares a format that this release cannot read."""
         if str(self.data.get("format", FORMAT)) != str(FORMAT):
             remedy = f"Upgrade liebig, or write 'format: {FORMAT}'."
             raise self.error(["format"], f"this liebig reads format {FORMAT}. {remedy}")
 
 
 def read_yaml(path: Path) -> Document:
-    """Read a YAML mapping. Tags are ignored, so no file can construct an object."""
+    """Return the YAML mapping in a file. Tags are ignored, so no file can construct an object."""
     document = Document(str(path))
     text = read_text(path).replace("\N{NO-BREAK SPACE}", " ")
     try:
@@ -82,7 +91,10 @@ def read_yaml(path: Path) -> Document:
 
 
 def _check_size(path: Path, text: str) -> None:
-    """Before the tree is built: deep nesting would crash the C parser, rather than raise."""
+    """Raise `InputError` if the YAML is too deep or too long.
+
+    This is checked before the tree is built, since deep nesting would crash the C parser.
+    """
     depth = 0
     for count, event in enumerate(yaml.parse(text, Loader=_LOADER)):
         depth += isinstance(event, yaml.CollectionStartEvent)
@@ -93,6 +105,7 @@ def _check_size(path: Path, text: str) -> None:
 
 
 def _syntax_error(path: Path, text: str, error: yaml.MarkedYAMLError) -> InputError:
+    """Return PyYAML's error with its line, and a remedy guessed from the text of that line."""
     # A missing colon is noticed only on the line after.
     colon_missing = "expected ':'" in str(error.problem)
     mark = error.context_mark if colon_missing else error.problem_mark or error.context_mark
@@ -113,6 +126,7 @@ def _syntax_error(path: Path, text: str, error: yaml.MarkedYAMLError) -> InputEr
 
 
 def _plain(node: yaml.Node, keys: Keys, document: Document) -> Any:
+    """Return a YAML node as plain data, and record its lines and spellings in `document`."""
     # Aliases can make a small file large.
     if len(keys) > MAX_DEPTH or len(document.lines) > MAX_ENTRIES:
         raise document.error(keys[:1], _TOO_LARGE)

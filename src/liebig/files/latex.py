@@ -1,4 +1,4 @@
-"""Names and plain text as LaTeX."""
+"""Convert names and plain text to LaTeX."""
 
 import re
 
@@ -26,12 +26,12 @@ _ESCAPES = str.maketrans(
 
 
 def escape(text: str) -> str:
-    """Plain text, on one line, as LaTeX's text mode needs it."""
+    """Return plain text on one line, escaped for LaTeX's text mode."""
     return " ".join(text.split()).translate(_ESCAPES)
 
 
 def symbol(name: str) -> str:
-    r"""A name in math mode: `theta1` is `\theta_{1}`, and `Q_max` is `Q_{\mathrm{max}}`."""
+    r"""Return a name for math mode: `theta1` is `\theta_{1}`, `Q_max` is `Q_{\mathrm{max}}`."""
     name = plain(name)
     parts = re.fullmatch(r"([^\W\d_]+)(\d[^\W_]*)?((?:_[^\W_]+)*)", name)
     if not parts:
@@ -42,6 +42,7 @@ def symbol(name: str) -> str:
 
 
 def _letters(text: str) -> str:
+    """Return letters for math mode: a Greek name as its command, and a longer word upright."""
     if text in GREEK_NAMES:
         return "\\" + text
     return text if len(text) == 1 and text.isascii() else _upright(text)

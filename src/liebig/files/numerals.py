@@ -1,4 +1,4 @@
-"""Numbers with a decimal point or comma, and with or without thousands separators."""
+"""Read numbers with a decimal point or comma, and with or without thousands separators."""
 
 import re
 from collections.abc import Iterable
@@ -19,15 +19,17 @@ _FORMS = {
 
 
 def is_blank(cell: Cell) -> bool:
+    """Return whether a cell is empty, or marks a missing value as `NA` or a dash does."""
     return isinstance(cell, str) and cell.lower() in _BLANKS
 
 
 def is_number(text: str) -> bool:
+    """Return whether text reads as a number with either decimal mark."""
     return bool(_readings(text))
 
 
 def _readings(text: str) -> dict[str, float]:
-    """The value under each decimal mark that fits the text."""
+    """Return the value of the text under each decimal mark that fits it, by mark."""
     text = text.replace("−", "-")
     return {
         mark: float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
@@ -37,7 +39,7 @@ def _readings(text: str) -> dict[str, float]:
 
 
 def decimal_mark(cells: Iterable[Cell], separator: str | None) -> str | None:
-    """The mark that the file's unambiguous numbers agree on, if they do."""
+    """Return the decimal mark that the unambiguous numbers agree on, or None if there is none."""
     texts = {cell for cell in cells if isinstance(cell, str)}
     shown = {next(iter(found)) for found in map(_readings, texts) if len(found) == 1}
     if not shown and separator == "," and not any("," in text for text in texts):
@@ -46,7 +48,11 @@ def decimal_mark(cells: Iterable[Cell], separator: str | None) -> str | None:
 
 
 def amount(cell: Cell, mark: str | None) -> float:
-    """A number that is not negative. The caller adds the place to an `InputError`."""
+    """Return a cell as a number of zero or more, read with the decimal `mark` if that fits.
+
+    Anything else, or an ambiguous number, raises an `InputError` to which the caller adds the
+    place.
+    """
     if isinstance(cell, str):
         readings = _readings(cell)
         values = {readings[mark]} if mark and mark in readings else set(readings.values())

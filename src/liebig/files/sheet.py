@@ -26,12 +26,17 @@ Cell = str | float
 
 
 class Row(NamedTuple):
+    """The cells of one row, with its line or row number in the file, counted from 1."""
+
     line: int
     cells: list[Cell]
 
 
 class Sheet(NamedTuple):
-    """The header and the rows below it that hold anything. A workbook has no `separator`."""
+    """A table found in a file: its header, and the rows below it that are not empty.
+
+    `separator` is the character between the columns, or None for a workbook.
+    """
 
     source: str
     header: Row
@@ -39,13 +44,16 @@ class Sheet(NamedTuple):
     separator: str | None
 
     def error(self, row: Row, message: str) -> InputError:
+        """Return an `InputError` whose message starts with the file and the place of `row`."""
         unit = "line" if self.separator else "row"
         return InputError(f"{self.source}, {unit} {row.line}: {message}")
 
 
 class Layout(NamedTuple):
-    """How the header is recognised: `is_heading` tells a cell that belongs in it. `content` and
-    `remedy` go into messages, as in "has no header of counts. Name two columns ...".
+    """A description of the table to look for.
+
+    `is_heading` says whether a cell belongs in its header. `content` and `remedy` go into messages,
+    as in "has no header of counts. Name two columns ...".
     """
 
     is_heading: Callable[[Cell], bool]
@@ -54,6 +62,7 @@ class Layout(NamedTuple):
 
 
 def read_sheet(path: Path, layout: Layout) -> Sheet:
+    """Return the table that fits `layout` in a file of delimited text or an .xlsx workbook."""
     data = read_bytes(path, MAX_TABLE_BYTES)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: is an old or a locked workbook. Save it as .xlsx or CSV.")
@@ -68,7 +77,7 @@ def read_sheet(path: Path, layout: Layout) -> Sheet:
 
 def _from_text(path: Path, layout: Layout) -> Sheet:
     lines = read_text(path, MAX_TABLE_BYTES).split("\n")
-    # The header, and its separator, are those that show the most headings.
+    # Choose the line and the separator that together give the most headings.
     scores = {
         (index, separator): _score(layout, next(_reader([line[:20_000]], separator)))
         for index, line in enumerate(lines[:MAX_TITLE_ROWS])
@@ -104,6 +113,7 @@ def _reader(lines: Iterable[str], separator: str) -> Any:
 
 
 def _from_workbook(path: Path, data: bytes, layout: Layout) -> Sheet:
+    """Return the table from the one worksheet that has a header, or raise `InputError`."""
     found = {}
     for name, rows in _worksheets(path, data).items():
         header = max(rows[:MAX_TITLE_ROWS], key=lambda row: _score(layout, row.cells), default=None)
@@ -121,6 +131,7 @@ def _from_workbook(path: Path, data: bytes, layout: Layout) -> Sheet:
 
 
 def _worksheets(path: Path, data: bytes) -> dict[str, list[Row]]:
+    """Return the rows that are not empty in each of a workbook's sheets, by its title."""
     import openpyxl
 
     try:
@@ -150,6 +161,7 @@ def _rows(worksheet: Any) -> list[Row]:
 
 
 def _clean(value: Any) -> Cell:
+    """Return a cell as a float, or as text with plain spaces and no invisible characters."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     # Not NFKC, which would turn 10² into 102.
@@ -158,6 +170,7 @@ def _clean(value: Any) -> Cell:
 
 
 def _score(layout: Layout, cells: Iterable[Cell]) -> int:
+    """Return how many of the cells are headings."""
     return sum(layout.is_heading(_clean(cell)) for cell in cells)
 
 

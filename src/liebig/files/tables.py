@@ -1,4 +1,4 @@
-"""Tables as CSV, Markdown and LaTeX. A table is a mapping from headings to columns."""
+"""Write tables as CSV, Markdown and LaTeX. A table is a mapping from headings to columns."""
 
 import csv
 import functools
@@ -17,16 +17,17 @@ Table = Mapping[str, Any]
 
 
 class Symbol(str):
-    """A model's name, which LaTeX sets as mathematics."""
+    """The name of a parameter or variable, which a LaTeX table sets as mathematics."""
 
 
 def rows(table: Table) -> Iterator[tuple[Any, ...]]:
+    """Return an iterator over a table's rows, without the headings."""
     columns = [c.tolist() if hasattr(c, "tolist") else c for c in table.values()]
     return zip(*columns, strict=True)
 
 
 def cell(value: Any, digits: int | None = None) -> str:
-    """A value as text; a number at full precision, or to so many significant digits."""
+    """Return a value as text; a float at full precision, or to `digits` significant digits."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
@@ -35,14 +36,14 @@ def cell(value: Any, digits: int | None = None) -> str:
 
 
 def _inert(value: Any) -> str:
-    """A spreadsheet would run text that starts like a formula."""
+    """Return a value as CSV text, with a `'` before text that a spreadsheet would run."""
     text = cell(value)
     risky = isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", text)
     return f"'{text}" if risky and not re.fullmatch(r"-?[\d.]+(e[-+]?\d+)?", text) else text
 
 
 def _texts(column: Any) -> Iterable[str]:
-    """A figure's columns are long, so the type of an array is looked at only once."""
+    """Return a column as CSV texts. Columns can be long, so an array's type is tested only once."""
     kind = getattr(getattr(column, "dtype", None), "kind", "")
     if kind in ("f", "i"):
         return map(repr, (column + 0).tolist())  # adding zero takes the sign from -0.0
@@ -51,6 +52,7 @@ def _texts(column: Any) -> Iterable[str]:
 
 
 def to_csv(table: Table) -> str:
+    """Return a table as CSV, with numbers at full precision."""
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(map(_inert, table))
@@ -59,6 +61,8 @@ def to_csv(table: Table) -> str:
 
 
 def to_markdown(table: Table) -> str:
+    """Return a table as Markdown, with numbers to seven significant digits."""
+
     def line(values: Any) -> str:
         texts = (" ".join(cell(value, 7).split()) for value in values)
         escaped = (re.sub(r"([\\|<>\[\]`*_&])", r"\\\1", text) for text in texts)
@@ -68,6 +72,8 @@ def to_markdown(table: Table) -> str:
 
 
 def to_latex(table: Table) -> str:
+    """Return a table as a LaTeX `tabular`, with numbers to seven significant digits."""
+
     def line(values: Any) -> str:
         texts = [f"${symbol(v)}$" if isinstance(v, Symbol) else escape(cell(v, 7)) for v in values]
         # The braces keep a leading [ or * from being read as part of the last row's \\.
@@ -81,6 +87,7 @@ FORMATS = {"csv": to_csv, "md": to_markdown, "tex": to_latex}
 
 
 def write_table(stem: Path, table: Table) -> list[Path]:
+    """Write a table to `stem` with each suffix in `FORMATS`, and return the paths."""
     paths = {stem.with_name(f"{stem.name}.{suffix}"): form for suffix, form in FORMATS.items()}
     for path, form in paths.items():
         write_text(path, form(table))
@@ -88,5 +95,5 @@ def write_table(stem: Path, table: Table) -> list[Path]:
 
 
 def read_table(text: str) -> list[list[Any]]:
-    """The rows of a written CSV table, the headings first."""
+    """Return the rows of a table that `to_csv` wrote, headings first and with numbers parsed."""
     return [[cell and scalar(cell) for cell in row] for row in csv.reader(io.StringIO(text))]

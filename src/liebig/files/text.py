@@ -26,6 +26,7 @@ GUESSED = "The encoding of"
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
+    """Return a file's bytes, or raise `InputError` if it is unreadable or over `limit` bytes."""
     try:
         with path.open("rb") as stream:
             data = stream.read(limit + 1)
@@ -39,7 +40,7 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
 
 
 def read_text(path: Path, limit: int = MAX_BYTES) -> str:
-    """The file's text with Unix line ends, from UTF-8, UTF-16 or a Windows code page.
+    """Return a file's text with Unix line ends, from UTF-8, -16, -32 or a Windows code page.
 
     No file marks its code page, so that is a guess, and a warning says so.
     """
@@ -61,6 +62,7 @@ def read_text(path: Path, limit: int = MAX_BYTES) -> str:
 
 
 def _unicode_form(data: bytes) -> str | None:
+    """Return the Unicode encoding of the bytes, or None if they seem to be in none."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -74,7 +76,10 @@ def _unicode_form(data: bytes) -> str | None:
 
 
 def _check_unmixed(path: Path, data: bytes) -> None:
-    """One stray byte in UTF-8 must not make a code page of it, which would garble the rest."""
+    """Raise `InputError` if the bytes are UTF-8 apart from a few stray ones.
+
+    Reading such a file in a code page would garble all of its other accented letters.
+    """
     text = data.decode("utf-8", "replace")
     strays = text.count("\N{REPLACEMENT CHARACTER}")
     accented = len(text) - len(text.encode("ascii", "ignore")) - strays
@@ -91,7 +96,9 @@ def _line(text: str, index: int) -> int:
 
 
 def _code_page(data: bytes) -> str:
-    # No Latin alphabet has whole words of accented letters. Nearly every Greek one has a stress.
+    """Return the likeliest Windows code page of bytes that are not Unicode."""
+    # Whole words of non-ASCII letters are Greek or Cyrillic. Nearly every Greek word has one
+    # letter with a stress mark.
     words = re.findall(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{4,}(?![A-Za-z\xc0-\xff])", data)
     if words:
         stresses = [len(re.findall(rb"[\xdc-\xdf\xfc-\xfe]", word)) for word in words]
@@ -114,7 +121,10 @@ def _code_page(data: bytes) -> str:
 
 
 def _notice(path: Path, text: str, page: str) -> str:
-    """It quotes the first doubtful word, since only the user can tell whether that is right."""
+    """Return the warning that a file's code page was guessed.
+
+    It quotes the first doubtful word, since only the user can tell whether that was read correctly.
+    """
     first = next(index for index, character in enumerate(text) if not character.isascii())
     before = re.split(r"[\W_]", text[max(0, first - 20) : first])[-1]
     after = re.split(r"[\s,;:_}\]\"']", text[first + 1 : first + 20])[0]

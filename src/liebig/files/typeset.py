@@ -1,4 +1,4 @@
-"""Mathematics pasted from a paper, as it would be typed."""
+"""Convert mathematics that was pasted from a paper into what one would type."""
 
 import re
 import unicodedata
@@ -20,7 +20,7 @@ _TYPESET = str.maketrans(
 
 
 def plain(text: str) -> str:
-    """Typeset mathematics as it would be typed: θ₁ becomes theta1, and x² becomes x^(2)."""
+    """Return typeset mathematics as it would be typed: θ₁ becomes theta1, and x² becomes x^(2)."""
     text = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda power: f"^({power[0]})", text)
     text = unicodedata.normalize("NFKC", text).translate(_TYPESET).replace("**", "^")
     return re.sub(r"√\s*(?=\()", "sqrt", text).strip()

@@ -1,4 +1,8 @@
-"""Drawing. The names in `__all__` are what a paper's figures.py can rely on."""
+"""This package draws results. A paper's figures.py can rely on the names in `__all__`.
+
+Start reading at `page.py`, which makes, finishes and saves figures. `default.py` chooses the plot
+for each kind of result, and most other modules draw one kind.
+"""
 
 from liebig.plot import bifurcation, plane
 from liebig.plot.competition import competition

@@ -1,4 +1,4 @@
-"""Bifurcation diagrams in one parameter."""
+"""Draw bifurcation diagrams in one parameter."""
 
 import itertools
 from collections.abc import Callable, Sequence
@@ -12,12 +12,15 @@ from liebig.continuation.results import Branch, CycleBranch, Diagram, Event
 from liebig.plot.labels import label
 from liebig.plot.style import EVENT_NAMES, axis_label, colour
 
-# Matplotlib's keywords for a branch, or None to leave it out.
+# A function that returns matplotlib's keywords for a branch, or None to leave it out.
 Look = Callable[[Any], dict[str, Any] | None]
 
 
 def usual(branch: Branch | CycleBranch) -> dict[str, Any] | None:
-    """Bold for stable and thin for unstable; cycles in colour."""
+    """Return a branch's default look: bold if stable, thin if unstable, and blue for cycles.
+
+    A branch of equilibria with any other status gets None, and is left out.
+    """
     if isinstance(branch, CycleBranch):
         words = f"{'stable' if branch.stable else 'unstable'} cycle, min and max"
         return {"color": colour("blue"), "lw": 1.4 if branch.stable else 0.6, "label": words}
@@ -28,7 +31,10 @@ def usual(branch: Branch | CycleBranch) -> dict[str, Any] | None:
 
 
 def branches(ax: Axes, diagram: Diagram, quantity: str, look: Look = usual) -> None:
-    """A variable, or any expression, on each branch of equilibria and of cycles."""
+    """Draw `quantity`, a variable or any expression, along each branch of equilibria and cycles.
+
+    A branch of cycles is drawn as two lines: the minimum and the maximum over each cycle.
+    """
     model, heights = diagram.model, []
     for branch in diagram.branches:
         if style := look(branch):
@@ -47,6 +53,7 @@ def branches(ax: Axes, diagram: Diagram, quantity: str, look: Look = usual) -> N
 
 
 def _extremes(diagram: Diagram, quantity: str, cycle: CycleBranch) -> tuple[Array, Array]:
+    """Return the minimum and the maximum of a quantity over each cycle of a branch."""
     if quantity in diagram.model.variables:
         column = diagram.model.variables.index(quantity)
         return cycle.low[:, column], cycle.high[:, column]
@@ -55,7 +62,11 @@ def _extremes(diagram: Diagram, quantity: str, cycle: CycleBranch) -> tuple[Arra
 
 
 def value_of(diagram: Diagram, quantity: str, states: Any, values: Any) -> Any:
-    """An idle variable is NaN. That makes a quantity NaN only if it depends on the variable."""
+    """Return a quantity at the given states and values of the diagram's parameter.
+
+    A state holds NaN for an idle variable. The quantity is NaN only if it depends on that variable,
+    which is tested by putting first 0 and then 1 in its place.
+    """
     one, other = (
         diagram.model.evaluate(
             quantity, np.nan_to_num(states, nan=trial), **{diagram.parameter: values}
@@ -66,7 +77,11 @@ def value_of(diagram: Diagram, quantity: str, states: Any, values: Any) -> Any:
 
 
 def smooth(values: Array, heights: Array) -> tuple[Array, Array]:
-    """Cycles are costly and so far apart. A monotone cubic joins them without overshooting."""
+    """Return a curve with four times as many steps through the points (values, heights).
+
+    Cycles are costly, so they are computed far apart. A monotone cubic (PCHIP) in the length along
+    the curve joins them without overshooting.
+    """
     points = np.column_stack([values, heights])
     steps = np.linalg.norm(np.diff(points, axis=0) / (np.ptp(points, axis=0) + 1e-300), axis=1)
     keep = np.append(True, steps > 1e-9)
@@ -80,7 +95,7 @@ def smooth(values: Array, heights: Array) -> tuple[Array, Array]:
 
 
 def events(ax: Axes, diagram: Diagram, quantity: str, shown: Sequence[Event] | None = None) -> None:
-    """Mark and name events; by default, those in which an attractor takes part."""
+    """Mark and name the events `shown`; by default, an attractor's events other than switches."""
     if shown is None:
         shown = [event for event in diagram.events if event.attracting and event.kind != "border"]
     for event in shown:
@@ -90,7 +105,7 @@ def events(ax: Axes, diagram: Diagram, quantity: str, shown: Sequence[Event] | N
 
 
 def _height(diagram: Diagram, quantity: str, event: Event) -> float:
-    """An event of a cycle is marked at the cycle's maximum."""
+    """Return the height at which to mark an event; for an event of a cycle, the cycle's maximum."""
     for cycle in diagram.cycles if 0 < event.period < np.inf else []:
         for end in (0, -1):
             if cycle.values[end] == event.value and cycle.present == event.present:
@@ -99,7 +114,7 @@ def _height(diagram: Diagram, quantity: str, event: Event) -> float:
 
 
 def verticals(ax: Axes, shown: Sequence[Event], words: Sequence[str] = (), **style: Any) -> None:
-    """A line at each event, and any `words` along it."""
+    """Draw a vertical line at each event, and write the matching item of `words` along it."""
     style = {"color": "0.4", "lw": 0.5, "zorder": 0, "gid": "events", **style}
     for event in shown:
         ax.axvline(event.value, **style)
@@ -108,7 +123,7 @@ def verticals(ax: Axes, shown: Sequence[Event], words: Sequence[str] = (), **sty
 
 
 def attractors(diagram: Diagram) -> list[tuple[list[Branch | CycleBranch], float, float]]:
-    """The stable branches and cycles in each range between the events that change them.
+    """Return (stable branches and cycles, low, high) for each range between attractors' events.
 
     A range that would be a hairline on the page is left out.
     """
@@ -123,7 +138,7 @@ def attractors(diagram: Diagram) -> list[tuple[list[Branch | CycleBranch], float
 
 
 def bands(ax: Axes, spans: Sequence[tuple[str, float, float]]) -> None:
-    """Name ranges of the parameter, above the panel. Neighbours of one name are joined."""
+    """Name ranges (words, low, high) above the panel, joining neighbours of the same name."""
     for words, group in itertools.groupby(spans, key=lambda span: span[0]):
         edges = [edge for _, *ends in group for edge in ends]
         if words:

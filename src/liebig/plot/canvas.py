@@ -1,4 +1,4 @@
-"""What is on a panel once its layout is known, in pixels: where there is room for more."""
+"""Measure what is on a laid-out panel, in pixels, to find room for labels and insets."""
 
 from typing import Any
 
@@ -10,27 +10,32 @@ from liebig.arrays import Array
 
 
 def pieces(points: Array) -> list[Array]:
-    """The stretches of a line between its NaNs."""
+    """Return the parts of a line between its points that are not finite."""
     finite = np.isfinite(points).all(axis=1)
     cuts = np.flatnonzero(np.diff(finite)) + 1
     return [part for part in np.split(points, cuts) if len(part) and np.isfinite(part).all()]
 
 
 def boxes(centres: Array, half: Array, degrees: float = 0) -> Any:
-    """Rectangles that reach `half` from each centre, and are then turned about it."""
+    """Return a rectangle about each centre, with half sides `half`, turned by `degrees`."""
     corners = half[0] * np.array([-1, 1, 1, -1]) + 1j * half[1] * np.array([-1, -1, 1, 1])
     corners = corners * np.exp(1j * np.radians(degrees))
     return shapely.polygons(centres[:, None] + np.column_stack([corners.real, corners.imag]))
 
 
 def grid(bounds: Any, count: int) -> Array:
+    """Return `count` by `count` points, spread evenly over (left, bottom, right, top)."""
     left, bottom, right, top = bounds
     across, up = np.meshgrid(np.linspace(left, right, count), np.linspace(bottom, top, count))
     return np.column_stack([across.ravel(), up.ravel()])
 
 
 class Canvas:
-    """`ink` is the curves and markers. `taken` is the texts, insets and leaders placed so far."""
+    """The occupied parts of a panel, as shapes in pixels.
+
+    `ink` holds the curves and markers, and `taken` the texts, insets and leader lines placed so
+    far. `frame` is the panel's box, and `point` is the number of pixels in a typographic point.
+    """
 
     def __init__(self, ax: Axes) -> None:
         self.ax, self.point = ax, ax.figure.dpi / 72
@@ -49,14 +54,14 @@ class Canvas:
         self.ink = shapely.STRtree(ink)
 
     def crowding(self, shapes: Any) -> Array:
-        """A cost that is zero where a shape is within the frame and touches nothing."""
+        """Return a cost for each shape, which is zero if it is in the frame and touches nothing."""
         hits = np.bincount(self.ink.query(shapes, "intersects")[0], minlength=len(shapes))
         blocked = shapely.intersects(shapes, shapely.union_all(self.taken))
         outside = ~shapely.contains(self.frame, shapes)
         return 90 * np.minimum(hits, 3) + 1000 * blocked + 2000 * outside
 
     def clearance(self, shapes: Any, enough: float) -> Array:
-        """Each shape's distance from the ink and from what is taken, in points, up to `enough`."""
+        """Return each shape's distance from `ink` and `taken`, in points, up to `enough`."""
         reach = enough * self.point
         gaps = np.fmin(reach, shapely.distance(shapes, shapely.union_all(self.taken)))
         near, distances = self.ink.query_nearest(shapes, reach, return_distance=True)

@@ -1,4 +1,4 @@
-"""The phase plane of a competition experiment."""
+"""Draw the phase plane of a competition experiment."""
 
 import re
 from dataclasses import replace
@@ -14,9 +14,9 @@ from liebig.plot.style import colour, text
 
 
 def competition(ax: Axes, contest: Contest, *, italic: bool = False) -> None:
-    """Both isoclines with their intercepts, the flow, and where the full mixtures started.
+    """Draw both isoclines with their intercepts, the flow, and where the full mixtures started.
 
-    With `italic` the populations' names are set as those of species.
+    With `italic`, the populations' names are set in italics, as those of species are.
     """
     fit, plane = contest.fit, contest.plane
     if plane is None:

@@ -1,4 +1,4 @@
-"""The plot that each kind of result gets when nobody has written one."""
+"""Draw the default plot of each kind of result, for a command or a paper without its own."""
 
 import itertools
 import os
@@ -36,7 +36,10 @@ MAX_PANELS = 52
 
 
 def draw(result: Any, path: str | os.PathLike[str] | None = None) -> Figure:
-    """The default plot of any analysis's result, saved if a .png, .pdf or .svg path is given."""
+    """Return the default plot of any analysis's result, and save it if a path is given.
+
+    The path must end in .png, .pdf or .svg.
+    """
     if path is not None:
         check_format(Path(path))
     with style():
@@ -48,7 +51,7 @@ def draw(result: Any, path: str | os.PathLike[str] | None = None) -> Figure:
 
 
 def default_figure(results: Mapping[str, Any]) -> Figure:
-    """The panels of each result in turn, titled by its name."""
+    """Return a figure with each result's panels in turn, titled by name if there are several."""
     counts = [_panel_count(result) for result in results.values()]
     if sum(counts) > MAX_PANELS:
         raise InputError(f"the figure would have over {MAX_PANELS} panels. Split it.")
@@ -71,7 +74,7 @@ def _panel_count(result: Any) -> int:
 
 
 def _alike(run: Trajectory) -> list[list[str]]:
-    """Variables share a panel if they have one unit and are of a size."""
+    """Return the variables in groups that can share a panel: of one unit, and of a similar size."""
     groups: list[list[str]] = []
     size = dict(zip(run.model.variables, np.abs(run.states).max(axis=0), strict=True))
     for name in run.model.variables:
@@ -123,6 +126,7 @@ def _draw(axes: list[Any], result: Any) -> None:
 
 
 def _plane(ax: Any, result: Plane) -> None:
+    """Draw a bifurcation plane, with an inset of its largest multistable patch if that is thin."""
     plane.frame(ax, result)
     views = [ax]
     for window in plane.slivers(result)[:1]:
@@ -136,7 +140,7 @@ def _plane(ax: Any, result: Plane) -> None:
 
 
 def _measurements(ax: Any, table: dict[str, list[Any]]) -> None:
-    """Each column of numbers against the first column. Other cells are gaps."""
+    """Draw each column of numbers against the first column, leaving out cells that are text."""
 
     def numbers(column: list[Any]) -> list[float]:
         return [value if isinstance(value, int | float) else np.nan for value in column]
@@ -155,7 +159,7 @@ def _measurements(ax: Any, table: dict[str, list[Any]]) -> None:
 
 
 def _ranges(ax: Any, result: Fate | Attractors) -> None:
-    """The span of each variable on each attractor."""
+    """Draw the range of each variable on each attractor, as an error bar."""
     found = [result.attractor] if isinstance(result, Fate) else result.attractors
     places = np.arange(len(result.model.variables))
     for index, attractor in enumerate(found):

@@ -1,4 +1,4 @@
-"""What a finished figure shows, read back from its artists: for the CSV files and the baselines."""
+"""Read back what a finished figure shows from its artists, for the CSV files and baselines."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -13,7 +13,10 @@ from liebig.plot.page import views
 
 
 def drawn(figure: Figure) -> dict[str, Any]:
-    """By panel: its labels, limits and texts, and its series, each a list of arrays of points."""
+    """Return each panel's labels, limits, texts and series, by the panel's name.
+
+    A series has a name, a style, and `parts`: a list of arrays of points.
+    """
     axes = views(figure)
     names = [str(ax.get_label()) for ax in axes]
     usable = [name if name.isidentifier() and names.count(name) == 1 else "" for name in names]
@@ -50,7 +53,10 @@ def _panel(ax: Any) -> dict[str, Any]:
 
 
 def _artists(ax: Any) -> Iterator[tuple[Any, str, list[Any]]]:
-    """A style starts with `line`, `points` or `region`."""
+    """Yield (artist, style, parts) for all that is drawn on a panel.
+
+    A style is a text that starts with `line`, `points` or `region`.
+    """
     for line in ax.lines:
         if hasattr(line, "get_data_3d"):
             points = np.column_stack(line.get_data_3d())
@@ -81,4 +87,5 @@ def _artists(ax: Any) -> Iterator[tuple[Any, str, list[Any]]]:
 
 
 def _in_data(ax: Any, artist: Any, points: Any) -> Any:
+    """Return an artist's points in the data coordinates of the panel."""
     return (artist.get_transform() - ax.transData).transform(np.asarray(points, dtype=float))

@@ -1,4 +1,4 @@
-"""Magnified views, which move to where they hide the least."""
+"""Add magnified views to a panel, and move them to where they hide the least."""
 
 import weakref
 from collections.abc import Sequence
@@ -14,9 +14,10 @@ _movable: "weakref.WeakSet[Any]" = weakref.WeakSet()
 
 
 def inset(ax: Axes, bounds: Sequence[float], x: Sequence[float], y: Sequence[float]) -> Any:
-    """A magnified view of `x` by `y`, at `bounds` in the panel's own fractions.
+    """Return the axes of a new inset that magnifies the ranges `x` and `y`, framed in the panel.
 
-    If it would hide a curve there, it takes the nearest clear place.
+    `bounds` is (left, bottom, width, height) in fractions of the panel. If the inset would hide a
+    curve there, `place_insets` later moves it to the nearest clear place.
     """
     left, bottom, width, height = bounds
     zoom = ax.inset_axes((left, bottom, width, height), xlim=tuple(x), ylim=tuple(y), zorder=15)
@@ -32,6 +33,7 @@ def inset(ax: Axes, bounds: Sequence[float], x: Sequence[float], y: Sequence[flo
 
 
 def place_insets(ax: Axes) -> None:
+    """Move each inset that `inset` made to a place that hides little and is near its `bounds`."""
     # Measuring an inset also moves it to its panel's final place.
     extents: dict[Any, Any] = {zoom: zoom.get_tightbbox() for zoom in ax.child_axes}
     zooms = [zoom for zoom in extents if zoom in _movable]

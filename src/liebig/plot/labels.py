@@ -1,4 +1,8 @@
-"""Labels that find their own place, once the layout is known: clear of curves and of each other."""
+"""Place labels clear of curves and of each other, once the layout is known.
+
+`label` asks for a label, and `place_labels` later finds its place. A leader is the thin line from a
+label to the point that it names.
+"""
 
 import weakref
 from collections.abc import Iterator
@@ -19,6 +23,8 @@ Target = Literal["point", "vertical", "band"]
 
 @dataclass
 class _Request:
+    """What a label that is still to be placed names: its kind of target, and any region's rings."""
+
     of: Target
     rings: list[Any] | None
 
@@ -39,10 +45,10 @@ def label(
     of: Target = "point",
     **style: Any,
 ) -> None:
-    """Label a point, or the region within `rings`. A label that must stand off gets a leader.
+    """Label a point, or the region within `rings`; a label that ends up far off gets a leader.
 
-    A label `of` a vertical runs along it, and one of a band sits above the panel. Their `point`
-    is in x and in fractions of the height.
+    With `of="vertical"` the label runs along a vertical line, and with `of="band"` it sits above
+    the panel. For those two, `point` is an x value and a fraction of the panel's height.
     """
     style = {"fontsize": 7, "ha": "center", "va": "center", "zorder": 20, **style}
     system = "data" if of == "point" else ax.get_xaxis_transform()
@@ -53,7 +59,7 @@ def label(
 
 
 def place_labels(ax: Axes) -> None:
-    """A label of a point that is out of view is dropped."""
+    """Place the labels that `label` added to a panel, dropping any whose point is out of view."""
     pending: dict[Any, _Request] = {t: _requests.pop(t) for t in ax.texts if t in _requests}
     if not pending:
         return
@@ -79,31 +85,39 @@ def place_labels(ax: Axes) -> None:
 
 
 def _slope(shape: Any) -> float:
-    """The direction in which a shape is longest, in degrees, as text would run."""
+    """Return the direction in which a shape is longest, in degrees, as text would run."""
     sides = np.diff(shapely.get_coordinates(shapely.oriented_envelope(shape)), axis=0)
     across, up = max(sides, key=np.linalg.norm)
     return (round(np.degrees(np.arctan2(up, across))) + 80) % 180 - 80
 
 
 class _Placer(Canvas):
+    """A canvas that places labels one by one, and records the room that each takes."""
+
     def anchor(self, text: Annotation) -> Array:
+        """Return the point that a label names, in pixels."""
         system: Any = self.ax.transData if text.xycoords == "data" else text.xycoords
         return system.transform(text.xy)
 
     def _half(self, text: Annotation, margin: float = 0) -> Array:
+        """Return half a label's width and height in pixels, plus a `margin` given in points."""
         return np.array(Text.get_window_extent(text).size) / 2 + margin * self.point
 
     def _move(self, text: Annotation, centre: Array, box: Any, leader: bool = False) -> None:
+        """Put a label at `centre`, with or without a leader, and mark `box` as taken."""
         anchor = self.anchor(text)
         text.set_position(tuple((centre - anchor) / self.point))
         self.taken.append(box)
         if leader:
             self.taken.append(shapely.LineString([anchor, centre]))
-        else:  # even a hidden one would be routed at every draw
+        else:  # remove the leader, as even a hidden one would be routed at every draw
             text.arrowprops = text.arrow_patch = None
 
     def _forms(self, text: Annotation, shape: Any) -> Iterator[tuple[Array, float]]:
-        """Set the text in ever less pleasing ways, and give its extent and its turn in each."""
+        """Set the text in each form in turn, best first, and yield its half size and angle.
+
+        The later forms are wrapped, tighter, smaller, or turned along the shape.
+        """
         words, size = text.get_text(), float(text.get_fontsize())
         wrapped, slope, small = words.replace("$ ", "$\n", 1), _slope(shape), 6 / 7 * size
         forms = [(form, size, margin, 0.0) for margin in (1.8, 0.8) for form in (words, wrapped)]
@@ -114,6 +128,7 @@ class _Placer(Canvas):
         text.set(text=words, fontsize=size)
 
     def within(self, text: Annotation, rings: list[Any]) -> bool:
+        """Put a label inside the region that `rings` bound, and return whether it fitted."""
         outline, *holes = (self.ax.transData.transform(ring) for ring in rings)
         shape = shapely.make_valid(shapely.Polygon(outline, holes)).intersection(self.frame)
         shape = shape.buffer(0).simplify(0.1).difference(shapely.union_all(self.taken))
@@ -140,6 +155,7 @@ class _Placer(Canvas):
         return False
 
     def beside(self, text: Annotation, always_leader: bool) -> None:
+        """Put a label at the least crowded of the places on rings around its point."""
         anchor = self.anchor(text)
         gaps, turns = np.repeat(_GAPS, len(_TURNS)), np.tile(_TURNS, len(_GAPS))
         ways = np.column_stack([turns.real, turns.imag])
@@ -158,7 +174,7 @@ class _Placer(Canvas):
         self._move(text, centres[best], places[best], leader=bool(gaps[best] > _GAPS[0]))
 
     def along(self, text: Annotation) -> None:
-        """As high as there is room, to the right of the line or else to its left."""
+        """Put a label along a vertical line, as high as there is room, preferably on its right."""
         text.set_rotation(90)
         half, drops = self._half(text), np.arange(0.5, 90, 3) * self.point
         aside = half[0] + 1.2 * self.point
@@ -169,7 +185,10 @@ class _Placer(Canvas):
         self._move(text, centres[best], places[best].buffer(self.point))
 
     def above(self, texts: list[Annotation]) -> None:
-        """In one row. Crowded names move apart, and one that would stray too far is dropped."""
+        """Put labels in one row above the panel.
+
+        Crowded labels move apart. While any would stray too far, the most cramped one is dropped.
+        """
         texts = sorted(texts, key=lambda text: text.xy[0])
         left, right = self.ax.bbox.intervalx
         while texts:

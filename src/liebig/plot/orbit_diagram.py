@@ -1,4 +1,4 @@
-"""Local extrema against a parameter."""
+"""Draw orbit diagrams: the local extrema of long runs against a parameter."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,7 +11,10 @@ from liebig.plot.style import CYCLE, axis_label, caption, colour, maths, with_un
 
 
 def orbit_diagram(ax: Axes, sweep: OrbitDiagram, colours: Mapping[str, str] | None = None) -> None:
-    """`colours` names the variables to show; by default, all."""
+    """Draw a sweep's extrema as dots, and a cross on the axis for each run that failed.
+
+    `colours` maps the variables to show to their colours. By default all are shown.
+    """
     model = sweep.model
     colours = colours or dict(zip(model.variables, CYCLE * 5, strict=False))
     size = float(np.clip(25 / np.sqrt(len(sweep.values)), 0.7, 2.5))

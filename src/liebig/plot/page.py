@@ -1,4 +1,4 @@
-"""Figures of lettered panels, with one legend below them; and saving them, byte for byte alike."""
+"""Make figures of lettered panels with one legend, and save them with reproducible bytes."""
 
 import logging
 import string
@@ -22,7 +22,8 @@ from liebig.plot.labels import place_labels
 from liebig.plot.style import text
 
 PAGE_WIDTH, COLUMN_WIDTH = 7.0, 4.6
-# No dates or versions. The PNG's level is a third quicker than the usual, for 3% in size.
+# Dates and versions are left out, so that the bytes repeat. This level of PNG compression is a
+# third quicker than the default, for files 3% larger.
 _SAVING: dict[str, dict[str, Any]] = {
     "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 4}},
     "pdf": {"metadata": {"CreationDate": None, "Producer": None, "Creator": None}},
@@ -37,10 +38,10 @@ def panels(
     width: float | None = None,
     **options: Any,
 ) -> tuple[Figure, list[Any]]:
-    """A figure, and its panels in the order of their letters. Sizes are in inches.
+    """Return a new figure, and its panels in the order of their letters. Sizes are in inches.
 
-    `layout` is a number of panels, or a mosaic such as `"aa;bc"`. Other keywords go to
-    matplotlib's `subplot_mosaic`.
+    `layout` is a number of panels, or a mosaic such as `"aa;bc"`. Other keywords go to matplotlib's
+    `subplot_mosaic`.
     """
     if isinstance(layout, int):
         letters = string.ascii_letters[:layout] + "." * (layout % 2 * (layout > 1))
@@ -59,19 +60,19 @@ def panels(
 
 
 def title(ax: Axes, words: str) -> None:
-    """The panel's letter, and what sets it apart from the others."""
+    """Title a panel with its letter, followed by `words`."""
     ax.set_title(rf"$\mathbf{{({ax.get_label()})}}$  {words}".strip(), loc="left")
 
 
 def lines(ax: Axes, parts: Sequence[Any], **style: Any) -> None:
-    """Several lines as one series."""
+    """Draw several arrays of (x, y) points as unconnected lines of one series."""
     if len(parts):
         gap = np.full((1, 2), np.nan)
         ax.plot(*np.vstack([row for part in parts for row in (gap, part)])[1:].T, **style)
 
 
 def fill(ax: Axes, rings: Sequence[Any], **style: Any) -> None:
-    """Fill outlines; a ring that runs the other way is a hole."""
+    """Fill the area within closed outlines; a ring that runs the other way is a hole."""
     if rings:
         path = Outline.make_compound_path(*(Outline(ring, closed=True) for ring in rings))
         ax.add_artist(PathPatch(path, **({"lw": 0, "zorder": 0} | style)))
@@ -91,7 +92,7 @@ def finish(figure: Figure, note: str = "") -> None:
         figure.suptitle(text(note), fontsize=7, color="#B00020", style="italic", wrap=True)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
-    # With "none" a placeholder would stay, and every file would be drawn twice.
+    # None, not "none": that leaves a placeholder engine, and every file would be drawn twice.
     figure.set_layout_engine(None)
     for ax in views(figure):
         place_insets(ax)
@@ -99,12 +100,12 @@ def finish(figure: Figure, note: str = "") -> None:
 
 
 def views(figure: Figure) -> list[Any]:
-    """Each panel, followed by its insets."""
+    """Return the axes of each panel, each followed by those of its insets."""
     return [view for ax in figure.axes for view in (ax, *ax.child_axes)]
 
 
 def _typeset_powers(ax: Axes) -> None:
-    """Mathtext is slow, so only an axis that may need a power of ten has its ticks set in it."""
+    """Set an axis's ticks in mathtext only if it may need a power of ten, as mathtext is slow."""
     for axis, limits in ((ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())):
         formatter = axis.get_major_formatter()
         if isinstance(formatter, ScalarFormatter) and not 2e-3 < max(map(abs, limits)) < 1e6:
@@ -113,7 +114,10 @@ def _typeset_powers(ax: Axes) -> None:
 
 
 def _legend(figure: Figure, entries: dict[str, Any]) -> None:
-    """In as few rows as fit the width. The figure grows by them, and the panels do not shrink."""
+    """Add a legend below the panels, in as few rows as fit the width.
+
+    The figure grows by the extra rows, so that the panels do not shrink.
+    """
     for rows in range(1, len(entries) + 1):
         columns = -(-len(entries) // rows)
         legend = figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
@@ -127,6 +131,7 @@ def _legend(figure: Figure, entries: dict[str, Any]) -> None:
 
 
 def check_format(path: Path) -> None:
+    """Raise `InputError` unless the path ends in .png, .pdf or .svg."""
     if path.suffix.lower()[1:] not in _SAVING:
         raise InputError(
             f"{path}: cannot be drawn in that format. End the name in .png, .pdf or .svg."
@@ -134,6 +139,7 @@ def check_format(path: Path) -> None:
 
 
 def save(figure: Figure, path: Path) -> None:
+    """Save a figure atomically, in the format of the path's suffix and without dates."""
     check_format(path)
     logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the fonts' own dates
     with atomic(path) as scratch:

@@ -1,4 +1,4 @@
-"""Phase planes, and the equilibria of models of any size."""
+"""Draw phase planes, and the equilibria of models of any size."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -23,7 +23,11 @@ def phase_plane(
     arrows: bool = False,
     basins: bool = False,
 ) -> None:
-    """Nullclines, regimes and equilibria. `shade` names the regimes to fill; by default, all."""
+    """Draw a phase plane's nullclines, regimes and equilibria, and the `run` if one is given.
+
+    `shade` names the regimes to fill; by default, all. With `basins`, the basins of attraction are
+    filled in place of the regimes. `arrows` adds the direction field.
+    """
     model = plane.model
     ax.set(xlim=plane.limits[0], ylim=plane.limits[1])
     _name_axes(ax, model, *model.variables)
@@ -48,7 +52,7 @@ def phase_plane(
 def phase_planes(
     planes: Mapping[str, PhasePlane], runs: Mapping[str, Trajectory], name: str, **options: Any
 ) -> Figure:
-    """A panel for each case, with its run, titled by its value of the parameter `name`."""
+    """Return a figure with each case's plane and run, titled by its value of parameter `name`."""
     figure, axes = panels(len(planes), height=0.4 + 2.7 * -(-len(planes) // 2))
     for ax, (case, plane) in zip(axes, planes.items(), strict=True):
         phase_plane(ax, plane, runs.get(case), **options)
@@ -65,11 +69,12 @@ def _within(plane: PhasePlane, state: Any) -> bool:
 
 
 def _regimes(ax: Axes, plane: PhasePlane, shade: Sequence[str] | None) -> None:
+    """Fill the regimes in `shade`, or all, and label in place those that the model names."""
     tints = ["#FFFFFF", "#E2E2E2", "#FBEFCB", *FILLS]
     for index, (name, rings) in enumerate(sorted(plane.regions.items())):
         tint = tints[index % len(tints)] if shade is None or name in shade else "none"
         named = name in plane.model.regimes
-        # White is whatever the legend does not name.
+        # A regime gets no legend entry if it is left white, or is labelled in place.
         words = None if named or tint in (tints[0], "none") else text(name)
         fill(ax, rings, facecolor=tint, gid=name, label=words)
         if rings and named:
@@ -79,7 +84,11 @@ def _regimes(ax: Axes, plane: PhasePlane, shade: Sequence[str] | None) -> None:
 
 
 def _basins(ax: Axes, plane: PhasePlane) -> None:
-    """The attractor that is nearest the origin has its basin shaded first."""
+    """Draw the separatrices and stable cycles and, if there are several attractors, the basins.
+
+    The basins take their tints in the order of how near zero their attractor's lowest value of the
+    first variable is.
+    """
     order = np.argsort([np.abs(a.low[0]) for a in plane.attractors], kind="stable")
     for rank, index in enumerate(order if len(order) > 1 else []):
         tint = ["#D4D4D4", "none", *FILLS][rank % (len(FILLS) + 2)]
@@ -89,7 +98,7 @@ def _basins(ax: Axes, plane: PhasePlane) -> None:
 
 
 def direction_field(ax: Axes, model: Model) -> None:
-    """Arrows of one length across the present view, within the model's domain."""
+    """Draw the flow as arrows of one length across the present view, within the model's domain."""
     limits = np.array([ax.get_xlim(), ax.get_ylim()])
     span = np.ptp(limits, axis=1)
     states = limits[:, 0] + span * (np.indices((17, 17)).reshape(2, -1).T + 0.5) / 17
@@ -106,6 +115,7 @@ def direction_field(ax: Axes, model: Model) -> None:
 
 
 def _dots(ax: Axes, points: Sequence[Equilibrium], axes: Sequence[int] = (0, 1)) -> None:
+    """Draw stable equilibria as filled dots and unstable ones as open, in the variables `axes`."""
     look: dict[str, Any] = {"color": "black", "clip_on": False, "zorder": 10}
     for stable, face in ((True, "black"), (False, "white")):
         states = np.array([point.state[list(axes)] for point in points if point.stable == stable])
@@ -115,7 +125,7 @@ def _dots(ax: Axes, points: Sequence[Equilibrium], axes: Sequence[int] = (0, 1))
 
 
 def equilibria(ax: Axes, result: Equilibria) -> None:
-    """The equilibria in the first two variables, or along the only one."""
+    """Draw the equilibria in the first two variables, or the only one against itself."""
     model = result.model
     axes = (0, min(1, len(model.variables) - 1))
     _dots(ax, result.points, axes)

@@ -1,4 +1,4 @@
-"""Bifurcation planes of two parameters."""
+"""Draw bifurcation planes of two parameters."""
 
 import itertools
 from collections.abc import Callable, Mapping
@@ -34,6 +34,7 @@ _KIND_NAMES = EVENT_NAMES | dict.fromkeys(("snic", "fold", "nonsmooth_fold"), "s
 
 
 def frame(ax: Axes, plane: Plane) -> None:
+    """Set a panel's limits and axis labels to those of the plane, and draw a box round it."""
     ax.spines[:].set_visible(True)
     ax.set(xlim=plane.limits[0], ylim=plane.limits[1])
     ax.set_xlabel(axis_label(plane.model, plane.parameters[0]))
@@ -41,7 +42,10 @@ def frame(ax: Axes, plane: Plane) -> None:
 
 
 def curves(ax: Axes, plane: Plane, dashed: Callable[[Curve], bool] = lambda _: False) -> None:
-    """Solid where a curve changes an attractor. `dashed` picks which of the rest to show."""
+    """Draw the bifurcation curves that change an attractor as solid lines, coloured by kind.
+
+    Of the other curves, those for which `dashed` is true are drawn dashed.
+    """
     shown = [curve for curve in plane.curves if curve.solid or dashed(curve)]
     for solid, (rank, kind) in itertools.product((True, False), enumerate(KINDS)):
         name = _KIND_NAMES[kind]
@@ -56,13 +60,16 @@ def curves(ax: Axes, plane: Plane, dashed: Callable[[Curve], bool] = lambda _: F
 
 
 def _joined(parts: list[Array]) -> list[Array]:
-    """Pieces that meet end to end as one line, so that neither joints nor dashes show a break."""
+    """Return the pieces merged where they meet end to end, so that no joint shows as a break."""
     pieces = shapely.MultiLineString([part for part in parts if len(part) > 1])
     return [shapely.get_coordinates(line) for line in shapely.get_parts(shapely.line_merge(pieces))]
 
 
 def usual_names(plane: Plane) -> Namer:
-    """The populations and the kind of attractor, and its regime where that tells two apart."""
+    """Return a function that names an attractor by its populations and its kind.
+
+    The regime is added where the plane has attractors that differ in nothing else.
+    """
     found = [attractor for region in plane.regions for attractor in region.attractors]
 
     def name(attractor: Attractor) -> str:
@@ -76,7 +83,7 @@ def usual_names(plane: Plane) -> Namer:
 
 
 def merged(plane: Plane, name: Namer) -> list[tuple[tuple[str, ...], list[Array]]]:
-    """The connected areas over which the attractors' names stay the same, as rings."""
+    """Return each connected area whose attractors have the same names, as (names, rings)."""
     groups: dict[tuple[str, ...], list[Region]] = {}
     for region in plane.regions:
         groups.setdefault(tuple(map(name, region.attractors)), []).append(region)
@@ -98,7 +105,10 @@ def _shape(region: Region) -> Any:
 def regions(
     ax: Axes, plane: Plane, name: Namer | None = None, fills: Mapping[str, str] | None = None
 ) -> None:
-    """Fill each region by its attractor, and hatch those that have several."""
+    """Fill each region by its attractor, and hatch those that have several.
+
+    `name` gives an attractor's name, and `fills` maps those names to colours.
+    """
     areas = merged(plane, name or usual_names(plane))
     if fills is None:
         single = sorted({names[0] for names, _ in areas if len(names) == 1})
@@ -112,6 +122,7 @@ def regions(
 
 
 def overlaps(ax: Axes, plane: Plane) -> None:
+    """Hatch the regions that have more than one attractor."""
     look = {"facecolor": "#FFF3C4", "hatch": "//////", "edgecolor": "0.3"}
     areas = merged(plane, lambda attractor: attractor.label)
     rings = [ring for names, own in areas if len(names) > 1 for ring in own]
@@ -121,7 +132,7 @@ def overlaps(ax: Axes, plane: Plane) -> None:
 def region_labels(
     ax: Axes, plane: Plane, name: Namer, *, least: float = 1e-3, whole: bool = False
 ) -> None:
-    """Name each region of one attractor that covers this much of the view.
+    """Label each region of one attractor that covers over the fraction `least` of the view.
 
     With `whole`, those that reach beyond the view are left out.
     """
@@ -134,7 +145,11 @@ def region_labels(
 
 
 def slivers(plane: Plane, margin: float = 0.35) -> list[Array]:
-    """A window, as ((x0, x1), (y0, y1)), around each patch that has several attractors."""
+    """Return a window ((x0, x1), (y0, y1)) round each patch with several attractors.
+
+    The largest patch comes first. `margin` is added on each side, as a fraction of the patch's
+    size.
+    """
     span = np.ptp(plane.limits, axis=1)
     shared = [_shape(region) for region in plane.regions if len(region.attractors) > 1]
     shapes = [shapely.transform(each, lambda points: points / span) for each in shared]

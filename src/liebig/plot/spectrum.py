@@ -1,4 +1,4 @@
-"""Running estimates of Lyapunov exponents, each on its own scale."""
+"""Draw the running estimates of Lyapunov exponents, each on its own scale."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ from liebig.plot.style import axis_label, colour
 
 
 def spectrum(axes: Sequence[Axes], result: Spectrum) -> None:
-    """One panel for each exponent, and a last one for the Kaplan-Yorke dimension."""
+    """Draw each exponent on a panel of its own, and the Kaplan-Yorke dimension on the next."""
     unit = result.model.units.get("t", "").removesuffix("s")
     # An exponent near zero is shown on the scale of the smallest that is not, or of its error.
     sizes = np.abs(result.exponents)
@@ -32,6 +32,7 @@ def spectrum(axes: Sequence[Axes], result: Spectrum) -> None:
 
 
 def _running(ax: Axes, result: Spectrum, estimates: Array, final: float, reach: float) -> None:
+    """Draw a running estimate and its final value, showing at least `reach` on either side."""
     ax.plot(result.times, estimates, color=colour("blue"), lw=0.6, label="running estimate")
     ax.axhline(final, color="0.2", lw=0.7, ls="--", label="final estimate")
     # The first estimates swing widely, and may leave the panel; the later ones must not.

@@ -45,16 +45,20 @@ EVENT_NAMES = {
 
 
 def style() -> AbstractContextManager[Any]:
-    """Our style on matplotlib's defaults, so that a user's matplotlibrc changes nothing."""
+    """Return a context in which liebig's style sheet applies.
+
+    The sheet is laid over matplotlib's defaults, so that a user's matplotlibrc changes nothing.
+    """
     return matplotlib.style.context(["default", Path(__file__).with_name("liebig.mplstyle")])
 
 
 def colour(name: str) -> str:
+    """Return the shade of a name in `COLOURS`, or any other matplotlib colour unchanged."""
     return COLOURS.get(name, name)
 
 
 def text(words: str) -> str:
-    """A user's words for matplotlib: `*D. pulex*` is set in italics, and `$` is a dollar."""
+    """Return a user's words for matplotlib: `*D. pulex*` is set in italics, and `$` is a dollar."""
 
     def italics(match: re.Match[str]) -> str:
         return r"$\mathit{" + match[1].replace(" ", r"\ ").replace(".", "{.}") + "}$"
@@ -63,30 +67,32 @@ def text(words: str) -> str:
 
 
 def maths(expression: str) -> str:
+    """Return a name or an expression as mathtext, between dollar signs."""
     return f"${symbol(expression) if is_name(expression) else to_latex(parse(expression))}$"
 
 
 def caption(model: Model, name: str) -> str:
-    """As in `Grazer, y`."""
+    """Return a quantity's label and symbol, as in `Grazer, y`."""
     label = model.labels.get(name, "Time" if name == "t" else "")
     return f"{text(label)}, {maths(name)}" if label else maths(name)
 
 
 def with_unit(words: str, model: Model, name: str) -> str:
+    """Return `words` followed by the unit of `name` in brackets, if the model gives one."""
     return f"{words} ({text(model.units[name])})" if name in model.units else words
 
 
 def axis_label(model: Model, name: str) -> str:
-    """As in `Grazer, y (mg C/L)`."""
+    """Return a quantity's label, symbol and unit, as in `Grazer, y (mg C/L)`."""
     return with_unit(caption(model, name), model, name)
 
 
 def amount(model: Model, name: str) -> str:
-    """As in `0.25 mg C/L`, or `0.8 per day`."""
+    """Return a parameter or initial value with its unit, as in `0.25 mg C/L` or `0.8 per day`."""
     unit = re.sub("^1/", "per ", text(model.units.get(name, "")))
     return f"{(model.parameters | model.initial)[name]:g} {unit}".strip()
 
 
 def setting(model: Model, *names: str) -> str:
-    """As in `K = 0.25 mg C/L`."""
+    """Return the named values as equations, as in `K = 0.25 mg C/L`, separated by commas."""
     return ", ".join(f"{maths(name)} = {amount(model, name)}" for name in names)

@@ -1,4 +1,4 @@
-"""Runs against time, and in three dimensions."""
+"""Draw runs against time, and in three dimensions."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -15,7 +15,11 @@ Series = Mapping[str, Mapping[str, Any]]
 
 
 def time_series(ax: Axes, run: Trajectory, series: Series | None = None) -> None:
-    """`series` maps variables or expressions to matplotlib's keywords; by default, all."""
+    """Draw a run against time.
+
+    `series` maps the variables or expressions to draw to matplotlib's keywords for their lines. By
+    default all variables are drawn.
+    """
     model = run.model
     series = series or {name: {} for name in model.variables}
     units = {model.units.get(name) for name in series}
@@ -37,7 +41,10 @@ def time_series(ax: Axes, run: Trajectory, series: Series | None = None) -> None
 def time_series_panels(
     runs: Mapping[str, Trajectory], series: Series, *names: str, **options: Any
 ) -> Figure:
-    """A panel for each run, titled by its values of `names`. Keywords go to `panels`."""
+    """Return a figure with a panel for each run, titled by its values of `names`.
+
+    Other keywords go to `panels`.
+    """
     figure, axes = panels(len(runs), **options)
     for ax, run in zip(axes, runs.values(), strict=True):
         time_series(ax, run, series)
@@ -46,12 +53,12 @@ def time_series_panels(
 
 
 def attractor(ax: Any, run: Trajectory, names: Sequence[str], **style: Any) -> None:
-    """The run in three of its variables, on axes made with `projection="3d"`."""
+    """Draw a run in the three variables `names`, on axes made with `projection="3d"`."""
     points = np.array([run[name] for name in names])
     low, high = np.minimum(0, points.min(axis=1)), points.max(axis=1)
     # A population that is absent has no scale of its own.
     spans = np.maximum(1.05 * (high - low), 0.02 * (high - low).max() or 1)
-    if (np.ptp(points, axis=1) < 0.01 * spans).all():  # as a line, it would not show
+    if (np.ptp(points, axis=1) < 0.01 * spans).all():  # a run at rest is drawn as a dot
         points, style = points[:, -1:], style | {"marker": "o", "ls": "none"}
     ax.plot(*points, gid="orbit", rasterized=True, **({"lw": 0.5} | style))
     for axis, name in zip((ax.xaxis, ax.yaxis, ax.zaxis), names, strict=True):
@@ -60,7 +67,7 @@ def attractor(ax: Any, run: Trajectory, names: Sequence[str], **style: Any) -> N
         axis.set_tick_params(pad=-3, labelsize=6)
         axis.set_pane_color((0.98, 0.98, 0.98, 1))
         axis.get_major_locator().set_params(nbins=4, steps=[1, 2, 5, 10])
-    # Its first tick would meet the last of the axis in front.
+    # The y axis's first tick label would collide with the last of the axis in front.
     ax.yaxis.get_major_locator().set_params(prune="lower")
     ax.set_box_aspect(None, zoom=0.88)
     xlim, ylim, zlim = np.column_stack([low, low + spans])
