@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from liebig.estimation.coefficients import compete
     from liebig.estimation.results import Competition, Contest
     from liebig.model.formats.export import export
-    from liebig.model.formats.yaml_reader import load_model, models
+    from liebig.model.formats.load import load_model, models
     from liebig.model.model import Model
     from liebig.plot.default import draw
     from liebig.solve.engine import Engine
@@ -57,7 +57,7 @@ _PUBLIC = {
     "errors": "ConvergenceError InputError LiebigError LiebigWarning",
     "model.formats.export": "export",
     "model.model": "Model",
-    "model.formats.yaml_reader": "load_model models",
+    "model.formats.load": "load_model models",
     "plot.default": "draw",
     "solve.engine": "Engine",
 }

@@ -12,7 +12,7 @@ from liebig.errors import InputError
 from liebig.estimation import results
 from liebig.estimation.coefficients import compete, from_means
 from liebig.estimation.counts import read_counts
-from liebig.model.formats.yaml_reader import load_model
+from liebig.model.formats.load import load_model
 
 MEANS = Path(__file__).parents[2] / "workflow/papers/gilbreath/means.csv"
 TABLE_6 = (

@@ -12,7 +12,7 @@ import typer
 from liebig.errors import InputError
 from liebig.files.document import scalar
 from liebig.files.tables import Table, cell, rows, to_csv
-from liebig.model.formats.yaml_reader import load_model
+from liebig.model.formats.load import load_model
 from liebig.model.model import Model, finite
 
 SHOWN_ROWS = 60

@@ -4,7 +4,7 @@ from typing import Any
 
 from liebig.continuation.one_parameter.diagram import diagram
 from liebig.dynamics.settings import Progress, Ranges, announce, check_ranges, silent
-from liebig.model.formats.yaml_reader import ModelLike, load_model
+from liebig.model.formats.load import ModelLike, load_model
 from liebig.solve.engine import EngineLike
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from liebig.dynamics.attractors.phase_plane import phase_plane
 from liebig.dynamics.attractors.search import attractor_search
 from liebig.estimation.results import Competition, Contest
-from liebig.model.formats.yaml_reader import load_model
+from liebig.model.formats.load import load_model
 from liebig.solve.engine import EngineLike
 
 

@@ -13,10 +13,10 @@ from matplotlib.mathtext import MathTextParser
 import liebig
 from liebig.errors import InputError
 from liebig.files.latex import escape, symbol
-from liebig.model.formats import xpp_writer as xpp
 from liebig.model.formats.export import export
 from liebig.model.formats.latex_writer import equations, to_latex
-from liebig.model.formats.yaml_reader import load_model, models
+from liebig.model.formats.load import load_model, models
+from liebig.model.formats.xpp import writer as xpp
 from liebig.model.parser import parse
 
 # The span and the step that an exported .ode file asks for.

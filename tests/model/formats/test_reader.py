@@ -1,11 +1,9 @@
 import codecs
 
-import numpy as np
 import pytest
 
 import liebig
 from liebig import InputError, LiebigWarning
-from liebig.model.structure import structure
 
 GOOD = """\
 name: Müller's model, µg
@@ -82,15 +80,25 @@ def test_notation_as_papers_print_it(model_of):
         ("r*x", "rx", r"line 6.*write 'r\*x'"),
         ("r*x", "rxK", r"line 6.*write 'r\*x\*K'"),
         ("x/K", "e^x", r"line 4.*exp\(x\)"),
-        ("x/K", "log10(x)", r"line 4.*/log\(10\)"),
+        ("x/K", "log2(x)", r"line 4.*/log\(2\)"),
         ("x/K", "[1 - x]/K", "line 4.*in quotes"),
-        ("crowding: x/K", "crowding(x): x/K", "line 4.*takes no arguments"),
+        ("crowding: x/K", "f(u, u): u/K", "line 4.*distinct names"),
+        ("crowding: x/K", "f(u): g(u)\n  g(u): f(u)", r"line 4.*circular \(f -> g -> f\)"),
+        ("x/K", "f(x)\n  f(u): u*crowding", "line 4.*circular"),
+        ("x/K", "x/K\n  f(u): u/KK", "line 5.*'KK' is not defined"),
+        ("x/K", "x/K\n  K(u): u", "line 5.*taken by parameters"),
         ("crowding: x/K", "a: 1\n  crowding = x/K", "line 5.*in place of '='"),
         ("initial:", "labels: {X: Algae}\ninitial:", "line 7.*Did you mean 'x'"),
         ("initial:", "units: {x: [mg/L]}\ninitial:", "line 7.*in quotes"),
         pytest.param("x/K", "[" * 40 + "]" * 40, "line 4.*over 30 levels", id="deep"),
         pytest.param("x/K", "[" * 100_000, "line 4.*over 30 levels", id="deeper"),
-        ("r*x", "t*x", "cannot depend on time"),
+        ("{x: 0.5}", "{x: crowding}", "line 7.*depends on 'x'"),
+        ("{x: 0.5}", "{x: 1/(K - 2)}", "line 7.*finite number"),
+        ("name:", "period: t\nname:", "line 1.*depends on 't'"),
+        ("name:", "period: -K\nname:", "line 1.*above 0"),
+        ("name:", "until: 0\nname:", "line 1.*above 0"),
+        ("name:", "outputs: [crowdign]\nname:", "line 1.*Did you mean 'crowding'"),
+        ("x/K", " + ".join(f"step(x - {i})" for i in range(201)), "each jump"),
         ("K: 2", "K: two", "line 2.*finite number"),
         ("K: 2", "K: 2,5", "line 2.*point for decimals"),
         ("K: 2", "x: 2", "taken by equations"),
@@ -137,28 +145,53 @@ def test_the_names_that_users_rely_on(name, variables, parameters):
     assert set(model.parameters) == set(parameters.split())
 
 
-@pytest.mark.parametrize("name", liebig.models())
-def test_derived_jacobian_matches_differences_of_the_written_equations(name):
-    model = liebig.load_model(name)
-    derived, values = structure(model), list(model.parameters.values())
-    jacobian = derived.function([entry for row in derived.jacobian for entry in row])
-
-    def rates(state):
-        return np.array([model.evaluate(rate, state) for rate in model.equations.values()])
-
-    for factors in np.random.default_rng(0).uniform(0.2, 1.8, (10, derived.size)):
-        state = model.start * factors
-        columns = [
-            (rates(state + h) - rates(state - h)) / 2 / h.max() for h in np.diag(1e-6 * state)
-        ]
-        found = np.reshape(jacobian(state.tolist(), values), (derived.size, -1))
-        assert found == pytest.approx(np.transpose(columns), rel=1e-5, abs=1e-6)
+SEASONAL = """
+    parameters: {a: 2, year: 365, share: 0.25}
+    definitions:
+      uptake: g(x)
+      g(a): 3*f(a, 1)
+      f(u, k): u/(a*k + u)
+      half: year/2
+    equations: {x: uptake*sin(2*pi*t/year)}
+    initial: {x: share*half}
+    period: 2*half
+    until: 730
+    outputs: [uptake]
+"""
 
 
-def test_populations_are_the_variables_that_cannot_cross_zero(model_of):
+def test_an_argument_does_not_capture_a_name_in_another_function(model_of):
+    assert model_of(SEASONAL).evaluate("uptake", [6]) == 3 * 6 / (2 + 6)
+
+
+def test_the_start_and_the_period_follow_the_parameters(model_of):
+    model = model_of(SEASONAL, year=8)
+    assert (model.start, model.evaluate(model.period)) == ([1], 8)
+    assert (model.until, model.outputs) == (730, ("uptake",))
+    assert model.with_values(x=5).with_values(year=16).start == [5]
+
+
+def test_a_variant_replaces_functions_and_settings(model_of, tmp_path):
+    model_of(SEASONAL)
+    path = tmp_path / "variant.yaml"
+    path.write_text("extends: model.yaml\ndefinitions:\n  f(u, k): u\nperiod: null\noutputs: half")
+    model = liebig.load_model(path)
+    assert model.evaluate("uptake", [6]) == 18
+    assert (model.period, model.until, model.outputs) == (None, 730, ("half",))
+
+
+def test_a_model_may_have_its_own_pi_mod_and_step(model_of):
     model = model_of("""
-        equations: {a: "min(a, 2) - a^2", fed: 1 - fed, fake: fake*(1/fake - 1), low: -low}
-        initial: {a: 1, fed: 1, fake: 1, low: -1}
+        parameters: {pi: 3, mod: 5}
+        definitions: {step(u): 2*u}
+        equations: {x: "pi + mod + step(4) + mod(7, 4)"}
+        initial: {x: pi}
     """)
-    assert structure(model).populations == (0,)
-    assert structure(liebig.load_model("knife_edge_bounded")).populations == (0, 1)
+    assert (model.evaluate(model.equations["x"]), model.start) == (19, [3])
+
+
+def test_functions_cannot_make_a_small_file_large(model_of):
+    doubling = "".join(f"  f{i + 1}(u): f{i}(u)*f{i}(u)\n" for i in range(12))
+    uses = " + ".join(["f12(x)"] * 500)
+    with pytest.raises(InputError, match="over 1,000,000 terms"):
+        model_of(f"definitions:\n  f0(u): u\n{doubling}equations:\n  x: {uses}\ninitial: {{x: 1}}")

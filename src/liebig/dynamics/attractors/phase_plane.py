@@ -15,7 +15,7 @@ from liebig.dynamics.equilibria.search import equilibria
 from liebig.dynamics.results import Attractor, PhasePlane
 from liebig.dynamics.runs.trajectory import simulate
 from liebig.errors import InputError
-from liebig.model.formats.yaml_reader import ModelLike, load_model
+from liebig.model.formats.load import ModelLike, load_model
 from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 

@@ -12,7 +12,7 @@ from liebig.dynamics.equilibria.equations import EquilibriumEquations, equations
 from liebig.dynamics.equilibria.faces import Face, probes
 from liebig.dynamics.equilibria.family import ParameterFamily, parameter_family
 from liebig.dynamics.results import Equilibria, Equilibrium
-from liebig.model.formats.yaml_reader import ModelLike, load_model
+from liebig.model.formats.load import ModelLike, load_model
 from liebig.model.structure import TRACE, structure
 from liebig.model.symbolic import Regime
 

@@ -8,7 +8,7 @@ from liebig.arrays import Array
 from liebig.dynamics.results import Spectrum
 from liebig.dynamics.runs.trajectory import outside_domain
 from liebig.dynamics.settings import Progress, announce, check_window, silent
-from liebig.model.formats.yaml_reader import ModelLike, load_model
+from liebig.model.formats.load import ModelLike, load_model
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
 from liebig.solve.systems import with_tangents

@@ -19,7 +19,7 @@ from liebig.dynamics.settings import (
     silent,
 )
 from liebig.errors import ConvergenceError
-from liebig.model.formats.yaml_reader import ModelLike, load_model
+from liebig.model.formats.load import ModelLike, load_model
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
 from liebig.solve.interface import MAX_STEPS, NOT_FINITE, Run, Task

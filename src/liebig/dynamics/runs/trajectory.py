@@ -8,7 +8,7 @@ from liebig.dynamics.results import Trajectory
 from liebig.dynamics.settings import MAX_POINTS, announce, check_count, check_window
 from liebig.errors import InputError
 from liebig.model.expression import Call, to_text
-from liebig.model.formats.yaml_reader import ModelLike, load_model
+from liebig.model.formats.load import ModelLike, load_model
 from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow

@@ -1,15 +1,17 @@
-"""Write a model for other tools: XPPAUT, SBML and LaTeX."""
+"""Write a model as text in one of the formats."""
 
 from liebig.errors import InputError, suggestion
-from liebig.model.formats import latex_writer, sbml_writer, xpp_writer
-from liebig.model.formats.yaml_reader import ModelLike, load_model
+from liebig.model.formats import latex_writer
+from liebig.model.formats.load import ModelLike, load_model
+from liebig.model.formats.sbml import writer as sbml_writer
+from liebig.model.formats.xpp import writer as xpp_writer
 
 _WRITERS = {"xpp": xpp_writer.write, "sbml": sbml_writer.write, "latex": latex_writer.write}
 FORMATS = tuple(_WRITERS)
 
 
 def export(model: ModelLike, to: str) -> str:
-    """The text of a file with the model's equations, parameters and start.
+    """Return the text of a file with the model's equations, parameters and initial values.
 
     `to` is `xpp`, `sbml` or `latex`.
     """

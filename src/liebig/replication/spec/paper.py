@@ -15,7 +15,7 @@ from liebig.errors import InputError, suggestion
 from liebig.files.document import Document, read_yaml
 from liebig.files.text import MAX_TABLE_BYTES, read_text
 from liebig.files.typeset import plain
-from liebig.model.formats.yaml_reader import find_model, load_model
+from liebig.model.formats.load import find_model, load_model
 from liebig.model.model import Model
 from liebig.replication.spec.config import PAPERS, Config
 from liebig.replication.spec.kinds import KINDS, Kind

@@ -1,0 +1,201 @@
+"""The checks that every reader makes: of names, of circular definitions and of size."""
+
+import graphlib
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+
+from liebig.errors import InputError
+from liebig.model.expression import (
+    CONSTANTS,
+    JUMPS,
+    LOGIC,
+    SWITCHES,
+    TIME,
+    Call,
+    Expression,
+    measure,
+    names,
+    substitute,
+    walk,
+)
+from liebig.model.model import Model, finite
+from liebig.model.parser import MAX_DEPTH, MAX_TERMS
+
+MAX_VARIABLES = 50
+MAX_SURFACES = 200
+# No file within the limit of bytes has this many terms, unless functions or arrays multiply them.
+MAX_FILE_TERMS = 1_000_000
+
+# This gives the file and the line of an entry, from a field of `Model` and a name within it.
+Place = Callable[[str, str], str]
+
+
+class PlacedError(InputError):
+    """An error whose message already names the file and the line."""
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Put the file and the line before the message of an `InputError` that has none yet."""
+    try:
+        yield
+    except PlacedError:
+        raise
+    except InputError as error:
+        raise PlacedError(f"{place}: {error}") from None
+
+
+class Budget:
+    """A count of the terms that a reader has built, which stops a small file from growing large."""
+
+    def __init__(self) -> None:
+        self._spent = 0
+
+    def spend(self, terms: int) -> None:
+        """Count so many terms, and raise an `InputError` once they are too many."""
+        self._spent += terms
+        if self._spent > MAX_FILE_TERMS:
+            raise InputError(
+                f"the model is over {MAX_FILE_TERMS:,} terms, with its functions and arrays "
+                "written out. Simplify it."
+            )
+
+    def admit(self, tree: Expression) -> Expression:
+        """Count the terms of a tree, and return it if it is within the limits of an expression."""
+        terms, height = measure(tree, {})
+        _check_measure(terms, height)
+        self.spend(terms)
+        return tree
+
+
+def finished(model: Model, place: Place) -> Model:
+    """Return the model that a reader has built, checked and with its definitions in order.
+
+    `initial` may lack the variables of `starts`. Those and the period may use definitions, which
+    are written out here, so that they come to depend on parameters alone.
+    """
+    check_variables(len(model.equations), place("equations", ""))
+    uses = {name: names(tree) for name, tree in model.definitions.items()}
+    order = in_order(uses, lambda name: place("definitions", name))
+    model = replace(model, definitions={name: model.definitions[name] for name in order})
+    _check_size(model, place)
+    _check_names(model, place)
+    return _with_constants(model, place)
+
+
+def check_variables(count: int, place: str) -> None:
+    """Raise an `InputError` if a model has too many variables."""
+    if count > MAX_VARIABLES:
+        raise PlacedError(
+            f"{place}: over {MAX_VARIABLES} variables, as it has {count:,}. Simplify the model."
+        )
+
+
+def in_order(uses: Mapping[str, Iterable[str]], place: Callable[[str], str]) -> list[str]:
+    """Return the keys of `uses` so that each follows those that it uses, and refuse a circle."""
+    graph = {name: [used for used in uses[name] if used in uses] for name in sorted(uses)}
+    try:
+        return list(graphlib.TopologicalSorter(graph).static_order())
+    except graphlib.CycleError as error:
+        circle = error.args[1][::-1]
+        raise PlacedError(
+            f"{place(circle[0])}: the definitions are circular ({' -> '.join(circle)}). "
+            "Write one of them without the others."
+        ) from None
+
+
+def _trees(model: Model) -> Iterator[tuple[str, str, Expression]]:
+    """Yield each expression with its field and its name, the definitions first."""
+    for section in ("definitions", "equations", "starts"):
+        yield from ((section, name, tree) for name, tree in getattr(model, section).items())
+    if model.period is not None:
+        yield "period", "", model.period
+
+
+def _check_names(model: Model, place: Place) -> None:
+    known = {*model.equations, *model.parameters, *model.definitions, *model.forcings}
+    known |= {TIME, *CONSTANTS}
+    bodies = (("definitions", name, body) for name, (_, body) in model.functions.items())
+    for section, name, tree in (*bodies, *_trees(model)):
+        for used in names(tree):
+            if used not in known and not used.startswith("#"):  # those are a function's arguments
+                with at(place(section, name)):
+                    model.check_names(used)
+
+
+def _check_measure(terms: int, height: int) -> None:
+    for count, limit, what in (
+        (terms, MAX_TERMS, "terms in one equation"),
+        (height, MAX_DEPTH, "levels of nesting"),
+    ):
+        if count > limit:
+            raise InputError(
+                f"over {limit:,} {what}, with definitions written out. Simplify the model."
+            )
+
+
+def _check_size(model: Model, place: Place) -> None:
+    defined: dict[str, tuple[int, int]] = {}
+    for section, name, tree in _trees(model):
+        size = measure(tree, defined)
+        with at(place(section, name)):
+            _check_measure(*size)
+        if section == "definitions":
+            defined[name] = size
+    nodes = (node for tree in (model.definitions | model.equations).values() for node in walk(tree))
+    counts = {node: count for node in nodes if (count := _surfaces(node))}
+    if sum(counts.values()) > MAX_SURFACES:
+        raise PlacedError(
+            f"{place('equations', '')}: over {MAX_SURFACES} pairs of arguments in min, max and "
+            "abs, counting each jump and comparison as one. Simplify the model."
+        )
+
+
+def _surfaces(node: Expression) -> int:
+    """Return the number of surfaces on which this node, apart from its arguments, is not smooth."""
+    if not isinstance(node, Call):
+        return 0
+    operator, arguments = node
+    if operator in ("ifelse", "and", "or", "not"):
+        # A comparison counts for itself. Any other condition is a comparison with 0.
+        conditions = arguments[:1] if operator == "ifelse" else arguments
+        return sum(not (isinstance(part, Call) and part.operator in LOGIC) for part in conditions)
+    if operator in SWITCHES:
+        return max(1, math.comb(len(arguments), 2))
+    return int(operator in JUMPS or operator in LOGIC)
+
+
+def _with_constants(model: Model, place: Place) -> Model:
+    """Return the model with its starts and its period in terms of parameters, and evaluated."""
+    if not model.starts and model.period is None:
+        return model
+    written_out: dict[str, Expression] = {}
+    for name, tree in model.definitions.items():
+        written_out[name] = substitute(tree, written_out)
+    initial = dict.fromkeys(model.starts, 0.0) | model.initial
+    model = replace(model, initial=initial)
+
+    def constant(tree: Expression, what: str) -> tuple[Expression, float]:
+        tree = substitute(tree, written_out)
+        for name in names(tree):
+            if name == TIME or name in model.equations or name in model.forcings:
+                raise InputError(
+                    f"{what} depends on '{name}', which changes with time. "
+                    "Write it with numbers and parameters alone."
+                )
+        return tree, finite(float(model.evaluate(tree)), what)
+
+    starts, period = {}, model.period
+    for name, tree in model.starts.items():
+        with at(place("starts", name)):
+            tree, initial[name] = constant(tree, "the initial value")
+        if any(used in model.parameters for used in names(tree)):
+            starts[name] = tree
+    if period is not None:
+        with at(place("period", "")):
+            period, value = constant(period, "the period")
+            if value <= 0:
+                raise InputError(f"the period is {value:g}. Give one above 0.")
+    return replace(model, starts=starts, period=period)

@@ -1,0 +1,181 @@
+"""Read a model from a YAML file."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from liebig.errors import InputError, suggestion
+from liebig.files.document import Document, read_yaml
+from liebig.files.typeset import plain
+from liebig.model.expression import TIME, Call, Expression, measure
+from liebig.model.formats.checks import Budget, at, finished, in_order
+from liebig.model.formats.yaml.forcings import read_forcing
+from liebig.model.formats.yaml.sections import Entry, Parents, Sections, gather
+from liebig.model.model import Model, finite
+from liebig.model.parser import Macro, parse, parse_inequality
+
+T = TypeVar("T")
+
+
+def read(path: Path, parents: Parents) -> Model:
+    """Return the model of a YAML file, with whatever it inherits through `extends`."""
+    document = read_yaml(path)
+    sections = gather(document, (path.resolve(),), parents)
+    _check_roles(sections, document)
+
+    def section(name: str, convert: Callable[[Any], T]) -> dict[str, T]:
+        return {key: entry.read(convert) for key, entry in sections[name].items()}
+
+    def place(field: str, name: str) -> str:
+        entry = sections["initial" if field == "starts" else field].get(name)
+        return entry.place if entry else document.place([field])
+
+    parser = _Expressions()
+    parser.define({key: entry for key, entry in sections["definitions"].items() if entry.arguments})
+    definitions = {
+        name: entry.read(parser.tree)
+        for name, entry in sections["definitions"].items()
+        if not entry.arguments
+    }
+    initial = section("initial", parser.number_or_tree)
+    margins = {name: section(name, parser.margins) for name in ("domain", "regimes")}
+    model = Model(
+        name=str(document.data.get("name") or path.stem),
+        equations=section("equations", parser.tree),
+        initial={name: value for name, value in initial.items() if isinstance(value, float)},
+        starts={name: tree for name, tree in initial.items() if not isinstance(tree, float)},
+        parameters=section("parameters", _number),
+        definitions=definitions,
+        domain=tuple(margin for listed in margins["domain"].values() for margin in listed),
+        regimes=margins["regimes"],
+        labels=section("labels", _text),
+        units=section("units", _text),
+        functions=parser.functions,
+        forcings={
+            name: entry.read(partial(read_forcing, name=name, folder=entry.folder))
+            for name, entry in sections["forcings"].items()
+        },
+        period=section("period", parser.number_or_tree).get(""),
+        outputs=_outputs(sections["outputs"], definitions),
+        until=section("until", _duration).get(""),
+    )
+    model = finished(model, place)
+    for field, entries in margins.items():
+        for name, listed in entries.items():
+            with at(place(field, name)):
+                model.check_names(Call("+", listed))
+    return model
+
+
+class _Expressions:
+    """A parser of one model's expressions, which knows the functions that the model defines."""
+
+    def __init__(self) -> None:
+        self.functions: dict[str, Macro] = {}
+        self._sizes: dict[str, int] = {}
+        self._budget = Budget()
+
+    def define(self, entries: dict[str, Entry]) -> None:
+        """Parse the functions, each after those that it calls."""
+        calls = {
+            name: [] if entry.ready else _calls(entry.value) for name, entry in entries.items()
+        }
+        for name in in_order(calls, lambda name: entries[name].place):
+            entry = entries[name]
+            self.functions[name] = entry.read(partial(self._function, entry.arguments))
+            self._sizes[name] = measure(self.functions[name][1], {})[0]
+
+    def _function(self, arguments: tuple[str, ...], value: Any) -> Macro:
+        return len(arguments), self.tree(value, arguments)
+
+    def _charged(self, value: Any) -> str:
+        """Return the text of an expression, once the budget has room for the functions in it."""
+        if self._sizes:
+            self._budget.spend(sum(self._sizes.get(name, 0) for name in _calls(value)))
+        return str(value)
+
+    def tree(self, value: Any, arguments: tuple[str, ...] = ()) -> Expression:
+        """Return the tree of an expression."""
+        if isinstance(value, dict | list | bool):
+            raise InputError(
+                "expected an expression. Put it in quotes if it starts with a bracket."
+            )
+        return self._budget.admit(parse(self._charged(value), self.functions, arguments))
+
+    def number_or_tree(self, value: Any) -> Expression:
+        """Return a number in any spelling that a parameter may have, or else an expression."""
+        return _number(value) if _is_number(value) else self.tree(value)
+
+    def margins(self, value: Any) -> tuple[Expression, ...]:
+        """Return the margins of an inequality, or of a list of them."""
+        texts = map(self._charged, value if isinstance(value, list) else [value])
+        found = (margin for text in texts for margin in parse_inequality(text, self.functions))
+        return tuple(map(self._budget.admit, found))
+
+
+def _calls(value: Any) -> list[str]:
+    """Return each name that stands before a bracket in an expression."""
+    return re.findall(r"(?<!\w)(\w+)\s*\(", plain(str(value)))
+
+
+def _typeset(value: Any) -> str | None:
+    """Return a number that is written like 2×10⁻³ as it would be typed, or None for any other."""
+    found = re.fullmatch(r"(-?[\d.]+) *[*x] *10\^\(?([-+]?\d+)\)?", plain(str(value)))
+    return f"{found[1]}e{found[2]}" if found else None
+
+
+def _is_number(value: Any) -> bool:
+    try:
+        float(_typeset(value) or value)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _number(value: Any) -> float:
+    return finite(_typeset(value) or value, "the value")
+
+
+def _duration(value: Any) -> float:
+    if _number(value) <= 0:
+        raise InputError(f"a run cannot last {value}. Give a time above 0.")
+    return _number(value)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict | list):
+        raise InputError("expected text. Put it in quotes if it starts with a bracket.")
+    return str(value)
+
+
+def _outputs(entries: dict[str, Entry], definitions: dict[str, Expression]) -> tuple[str, ...]:
+    listed = {plain(str(entry.value)): entry for entry in entries.values()}
+    for name, entry in listed.items():
+        if name not in definitions:
+            raise InputError(
+                f"{entry.place}: '{name}' is no definition without arguments. "
+                f"{suggestion(name, definitions)} Write the list like 'outputs: [Q, total]'."
+            )
+    return tuple(listed)
+
+
+def _check_roles(sections: Sections, document: Document) -> None:
+    equations, initial = sections["equations"], sections["initial"]
+    # A model that only tabulates functions of time, as some SBML files do, has outputs alone.
+    if not equations and not sections["outputs"]:
+        raise document.error([], "has no 'equations'. Add them, one 'variable: rate' to a line.")
+    role = {TIME: "time"}
+    for section in ("equations", "parameters", "definitions", "forcings"):
+        for name, entry in sections[section].items():
+            if role.setdefault(name, section) != section:
+                raise InputError(f"{entry.place}: '{name}' is taken by {role[name]}. Rename one.")
+    for name, entry in initial.items():
+        if name not in equations:
+            raise InputError(
+                f"{entry.place}: '{name}' has no equation. {suggestion(name, equations)}"
+            )
+    for name, entry in equations.items():
+        if name not in initial:
+            raise InputError(f"{entry.place}: '{name}' has no initial value. Add it to 'initial'.")

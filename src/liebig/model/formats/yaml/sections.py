@@ -1,0 +1,166 @@
+"""Gather the entries of a model file, laid over those of the models that it extends."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+from liebig.errors import suggestion
+from liebig.files.document import Document, read_yaml
+from liebig.files.typeset import plain
+from liebig.model.expression import TIME
+from liebig.model.formats.checks import at
+from liebig.model.model import Model
+from liebig.model.parser import is_name
+
+# A variant changes these sections entry by entry, and replaces the others whole.
+_NAMED = (
+    *("parameters", "definitions", "equations", "initial"),
+    *("forcings", "regimes", "labels", "units"),
+)
+_LISTS = ("domain", "outputs")
+_SINGLE = ("period", "until")
+_KEYS = (*_NAMED, *_LISTS, *_SINGLE, "format", "name", "extends")
+# Papers write the keys as dx/dt or x', and as x(0).
+_NOTATIONS = {
+    "equations": r"d(\w+)\s*/\s*dt|(\w+)['’′]",
+    "initial": r"(\w+)\(0\)",
+}
+MAX_ANCESTORS = 100
+
+T = TypeVar("T")
+
+
+class Entry(NamedTuple):
+    """A value, with the place that wrote it, which in a variant may be the parent's file.
+
+    A path in the value starts from `folder`. Only a function has `arguments`. A value that is
+    `ready` comes from another tool's file, and its reader has already converted it.
+    """
+
+    value: Any
+    place: str
+    folder: Path = Path()
+    arguments: tuple[str, ...] = ()
+    ready: bool = False
+
+    def read(self, convert: Callable[[Any], T]) -> T:
+        """Return the converted value, and add the place to any `InputError`."""
+        with at(self.place):
+            return self.value if self.ready else convert(self.value)
+
+
+class Parents(NamedTuple):
+    """The means to find the file that `extends` names, and to read it if it is not YAML."""
+
+    find: Callable[[str, Path], Path]
+    imported: Callable[[Path], Model | None]
+
+
+Sections = dict[str, dict[str, Entry]]
+
+
+def gather(document: Document, lineage: tuple[Path, ...], parents: Parents) -> Sections:
+    """Return the entries by section and name. `lineage` ends with the document's own path."""
+    data = document.data
+    document.check_format()
+    for key in data:
+        if key not in _KEYS:
+            raise document.error([key], f"'{key}' is no section. {suggestion(key, _KEYS)}")
+    sections: Sections = {section: {} for section in (*_NAMED, *_LISTS, *_SINGLE)}
+    if "extends" in data:
+        sections |= _inherited(document, lineage, parents)
+    for section in _NAMED:
+        _overlay(sections[section], document, section, lineage[-1].parent)
+    _check_labels(sections, document)
+    for section in (key for key in _LISTS if key in data):
+        listed = data[section] if isinstance(data[section], list) else [data[section]]
+        sections[section] = {
+            str(index): Entry(text, document.place([section, index]))
+            for index, text in enumerate(listed)
+            if text is not None
+        }
+    for section in (key for key in _SINGLE if key in data):
+        entry = Entry(data[section], document.place([section]))
+        sections[section] = {} if entry.value is None else {"": entry}
+    return sections
+
+
+def _inherited(document: Document, lineage: tuple[Path, ...], parents: Parents) -> Sections:
+    with at(document.place(["extends"])):
+        path = parents.find(str(document.data["extends"]), lineage[-1].parent).resolve()
+    if path in lineage:
+        raise document.error(["extends"], "the model extends itself. Name another model.")
+    if len(lineage) > MAX_ANCESTORS:
+        raise document.error(["extends"], f"over {MAX_ANCESTORS} models in a chain. Merge some.")
+    model = parents.imported(path)
+    if model is None:
+        return gather(read_yaml(path), (*lineage, path), parents)
+
+    def entries(values: dict[str, Any]) -> dict[str, Entry]:
+        return {key: Entry(value, f"{path} ({key})", ready=True) for key, value in values.items()}
+
+    same = ("parameters", "definitions", "equations", "labels", "units")
+    sections = {section: entries(getattr(model, section)) for section in same}
+    for name, entry in entries(model.functions).items():
+        sections["definitions"][name] = entry._replace(arguments=("",) * entry.value[0])
+    return sections | {
+        "initial": entries(model.initial | model.starts),
+        "outputs": entries({name: name for name in model.outputs}),
+        "until": entries({} if model.until is None else {"": model.until}),
+    }
+
+
+def _overlay(entries: dict[str, Entry], document: Document, section: str, folder: Path) -> None:
+    given = document.data.get(section) or {}
+    if not isinstance(given, dict):
+        raise document.error([section], "expected entries of the form 'name: value', with no '='.")
+    seen = set()
+    for key, value in given.items():
+        name, arguments = _name(document, section, key)
+        if name in seen:
+            raise document.error([section, key], f"'{name}' is given twice. Keep one.")
+        seen.add(name)
+        if name in entries and entries[name].ready and entries[name].arguments:
+            raise document.error(
+                [section, key],
+                f"the function '{name}' is already written out in the equations of the other "
+                "tool's file. Change it there, or replace those equations.",
+            )
+        if value is not None:
+            entries[name] = Entry(value, document.place([section, key]), folder, arguments)
+        elif entries.pop(name, None) is None:  # null removes what a variant inherits
+            raise document.error([section, key], f"'{name}' has no value. Give it one.")
+
+
+def _name(document: Document, section: str, key: str) -> tuple[str, tuple[str, ...]]:
+    """Return the name in a key, and its arguments if it defines a function."""
+    name, arguments = plain(key), tuple[str, ...]()
+    if section in _NOTATIONS and (noted := re.fullmatch(_NOTATIONS[section], name)):
+        name = next(filter(None, noted.groups()))
+    if section == "definitions" and (function := re.fullmatch(r"(\w+) *\((.*?)(\)?)", name)):
+        name, arguments = function[1], tuple(part.strip() for part in function[2].split(","))
+        if not function[3]:
+            remedy = "Add the ')'. Within { }, put a key that has a comma in quotes."
+            raise document.error([section, key], f"the arguments are never closed. {remedy}")
+        if not all(map(is_name, arguments)) or len(set(arguments)) < len(arguments):
+            remedy = f"Write it like '{name}(u, a)', or as '{name}' if it needs none."
+            raise document.error([section, key], f"the arguments must be distinct names. {remedy}")
+    if not is_name(name):
+        raise document.error(
+            [section, key],
+            f"'{key}' is no name. Write 'name: value', with a space after the colon, "
+            "a name that starts with a letter, and a point for decimals.",
+        )
+    return name, arguments
+
+
+def _check_labels(sections: Sections, document: Document) -> None:
+    """Check the labels of this file only, since an inherited one may outlive what it named."""
+    named = ("equations", "parameters", "definitions", "forcings")
+    known = dict.fromkeys([*(name for section in named for name in sections[section]), TIME])
+    for section in ("labels", "units"):
+        for key, value in (document.data.get(section) or {}).items():
+            if value is not None and plain(key) not in known and sections["equations"]:
+                remedy = f"{suggestion(plain(key), known)} Or remove it."
+                raise document.error([section, key], f"'{key}' is not in the model. {remedy}")
