@@ -1,6 +1,5 @@
 """Exports must give our trajectories in the real tools, and LaTeX that mathtext can draw."""
 
-import shutil
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -58,6 +57,12 @@ AWKWARD = {
         },
         "initial": {"x": 1, "y": 1},
     },
+    "seasons": {
+        "parameters": {"year": 50, "a": 0.5},
+        "definitions": {"f(u, k)": "u/(k + u)", "light": "1 + a*sin(2*pi*t/year)"},
+        "equations": {"x": "light*f(x, a) - x*ifelse(mod(t, year) < 20.05, 0.3, 0.6)"},
+        "initial": {"x": 1},
+    },
     "bare": {"equations": {"x": "1"}, "initial": {"x": 0}},
 }
 
@@ -81,12 +86,8 @@ def assert_same(theirs, ours):
     np.testing.assert_allclose(theirs / scale, ours / scale, rtol=0, atol=1e-6)
 
 
-@pytest.mark.skipif(not shutil.which("xppaut"), reason="XPPAUT is not installed")
-def test_xppaut_gives_our_trajectory(model, ours, tmp_path):
-    (tmp_path / "model.ode").write_text(export(model, "xpp"), encoding="utf-8")
-    command = ["xppaut", "model.ode", "-silent"]
-    subprocess.run(command, cwd=tmp_path, input=b"", capture_output=True, timeout=60, check=True)
-    output = np.loadtxt(tmp_path / "output.dat")
+def test_xppaut_gives_our_trajectory(model, ours, xppaut):
+    output = xppaut(export(model, "xpp"))
     # XPPAUT stores single precision, so a run that grows without bound is stopped.
     bounded = np.logical_and.accumulate(np.abs(ours).max(axis=1) < 1e30)
     np.testing.assert_allclose(output[:, 0], TIMES[bounded], rtol=1e-6)
@@ -150,6 +151,8 @@ def test_symbol(name, expected):
         ("-a^2", "-a^{2}"),
         ("(-a)^2", r"\left(-a\right)^{2}"),
         ("2.5e-7^a", r"\left(2.5 \times 10^{-7}\right)^{a}"),
+        ("2*(a <= b)", r"2\,\left[a \leq b\right]"),
+        ("ifelse(a, 1, 2)", r"\left(1\;\mathrm{if}\;a \neq 0;\;2\;\mathrm{otherwise}\right)"),
         ("log(abs(a))", r"\ln\left(\left|a\right|\right)"),
     ],
 )

@@ -2,11 +2,12 @@
 
 import graphlib
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from liebig.errors import InputError
+from liebig.errors import InputError, LiebigWarning
 from liebig.model.expression import (
     CONSTANTS,
     JUMPS,
@@ -21,7 +22,7 @@ from liebig.model.expression import (
     walk,
 )
 from liebig.model.model import Model, finite
-from liebig.model.parser import MAX_DEPTH, MAX_TERMS
+from liebig.model.parser import MAX_DEPTH, MAX_TERMS, Macro
 
 MAX_VARIABLES = 50
 MAX_SURFACES = 200
@@ -47,11 +48,24 @@ def at(place: str) -> Iterator[None]:
         raise PlacedError(f"{place}: {error}") from None
 
 
+def unsupported(feature: str, remedy: str = "") -> InputError:
+    """Return the error for a feature of another tool that a model cannot hold."""
+    remedy = remedy or "Rewrite the model without it, or run it in the tool that it was made for."
+    return InputError(f"liebig cannot represent {feature}. {remedy}")
+
+
+def warn(place: str, message: str) -> None:
+    """Tell the user of something that is read or written, but not quite as it stands."""
+    warnings.warn(f"{place}: {message}", LiebigWarning, stacklevel=2)
+
+
 class Budget:
     """A count of the terms that a reader has built, which stops a small file from growing large."""
 
     def __init__(self) -> None:
         self._spent = 0
+        # Each tree is kept beside its size, so that its id cannot pass to another.
+        self._sizes: dict[int, tuple[Expression, tuple[int, int]]] = {}
 
     def spend(self, terms: int) -> None:
         """Count so many terms, and raise an `InputError` once they are too many."""
@@ -64,10 +78,31 @@ class Budget:
 
     def admit(self, tree: Expression) -> Expression:
         """Count the terms of a tree, and return it if it is within the limits of an expression."""
-        terms, height = measure(tree, {})
-        _check_measure(terms, height)
-        self.spend(terms)
+        self.spend(self.size(self.check(tree))[0])
         return tree
+
+    def check(self, tree: Expression) -> Expression:
+        """Return a tree if it is within the limits of an expression.
+
+        Sizes are remembered, so a reader can afford to check each part of a tree as it builds it.
+        """
+        _check_measure(*self.size(tree))
+        return tree
+
+    def size(self, tree: Expression) -> tuple[int, int]:
+        """Return the number of terms in a tree, and its height."""
+        if not isinstance(tree, Call):
+            return 1, 0
+        if id(tree) not in self._sizes:
+            terms, heights = zip(*map(self.size, tree.arguments), strict=True)
+            self._sizes[id(tree)] = tree, (1 + sum(terms), 1 + max(heights))
+        return self._sizes[id(tree)][1]
+
+    def expand(self, function: Macro, arguments: Sequence[Expression]) -> Expression:
+        """Return the body of a function with these arguments put in, and count the work."""
+        self.spend(self.size(function[1])[0])
+        by_name = {f"#{index}": tree for index, tree in enumerate(arguments)}
+        return self.check(substitute(function[1], by_name))
 
 
 def finished(model: Model, place: Place) -> Model:

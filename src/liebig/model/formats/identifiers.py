@@ -1,4 +1,4 @@
-"""Fit a model's names to the rules of another tool."""
+"""Choose names that are distinct, and that fit the rules of another tool."""
 
 import itertools
 import re
@@ -8,8 +8,20 @@ from collections.abc import Callable, Iterable
 from liebig.model.model import Model
 
 
+def claim(name: str, taken: set[str]) -> str:
+    """Return the name, with an ending if it is among those `taken`, and add it to them."""
+    # The size of the set is a number that has seldom been tried, so the search is short.
+    endings = itertools.chain(["", "_"], (f"_{n}" for n in itertools.count(len(taken))))
+    free = next(name + ending for ending in endings if name + ending not in taken)
+    taken.add(free)
+    return free
+
+
 class Identifiers:
-    """Distinct ASCII names. `fold` gives the form in which the tool compares two of them."""
+    """Distinct ASCII names for a model, of which `of` maps its own names to the new ones.
+
+    `fold` gives the form in which the tool compares two names.
+    """
 
     def __init__(
         self, model: Model, reserved: Iterable[str], length: int, fold: Callable[[str], str] = str
@@ -22,7 +34,7 @@ class Identifiers:
         self.of = {name: name if name in kept else self.fresh(name) for name in wanted}
 
     def fresh(self, name: str) -> str:
-        """An unused name, as near to `name` as the rules allow."""
+        """Return an unused name, as near to `name` as the rules allow."""
         stem = self._fit(name)
         endings = itertools.chain(["", "_"], (f"_{n}" for n in itertools.count(2)))
         options = (stem[: self._length - len(ending)] + ending for ending in endings)

@@ -1,17 +1,35 @@
-"""Equations as LaTeX. The mathematics keeps to the subset that matplotlib's mathtext draws."""
+"""Write equations as LaTeX, keeping to the mathematics that matplotlib's mathtext can draw."""
 
 import re
 
 from liebig.files.latex import GREEK_NAMES, escape, symbol
-from liebig.model.expression import PRECEDENCE, Call, Expression, names, precedence, substitute
+from liebig.model.expression import (
+    LOGIC,
+    PRECEDENCE,
+    Call,
+    Expression,
+    names,
+    precedence,
+    substitute,
+)
 from liebig.model.model import Model
 
 # A name that starts with this many letters is a word, and no symbol that a paper would print.
 _WORD = 4
+_SIGNS = {"<=": r"\leq", ">=": r"\geq", "==": "=", "!=": r"\neq"}
+_SIGNS |= {word: rf"\;\mathrm{{{word}}}\;" for word in ("and", "or")}
+_FENCES = {"abs": ("|", "|"), "floor": (r"\lfloor ", r"\rfloor "), "ceil": (r"\lceil ", r"\rceil ")}
+_FUNCTIONS = {
+    "log": r"\ln",
+    "log10": r"\log_{10}",
+    **{f"a{name}": rf"\arc{name}" for name in ("sin", "cos", "tan")},
+    **{f"a{name}": rf"\operatorname{{ar{name}}}" for name in ("sinh", "cosh", "tanh")},
+    **{name: rf"\operatorname{{{name}}}" for name in ("atan2", "step", "sign", "mod")},
+}
 
 
 def to_latex(tree: Expression) -> str:
-    """An expression in math mode."""
+    """Return an expression in math mode. A condition that counts as 1 or 0 has square brackets."""
     if isinstance(tree, str):
         return symbol(tree)
     if not isinstance(tree, Call):
@@ -33,17 +51,45 @@ def to_latex(tree: Expression) -> str:
         base = to_latex(first)
         bare = not isinstance(first, Call) and "^" not in base and not base.startswith("-")
         return f"{base if bare else _brackets(base)}^{{{to_latex(last)}}}"
+    if operator in LOGIC:
+        return rf"\left[{_condition(tree)}\right]"
+    if operator == "ifelse":
+        return _brackets(_cases(tree))
     inner = ", ".join(map(to_latex, arguments))
     if operator == "sqrt":
         return rf"\sqrt{{{inner}}}"
-    if operator == "abs":
-        return rf"\left|{inner}\right|"
-    return "\\" + ("ln" if operator == "log" else operator) + _brackets(inner)
+    if operator in _FENCES:
+        left, right = _FENCES[operator]
+        return rf"\left{left}{inner}\right{right}"
+    return _FUNCTIONS.get(operator, "\\" + operator) + _brackets(inner)
+
+
+def _cases(tree: Expression) -> str:
+    """Return nested choices on one line, since mathtext has no environment for cases."""
+    if not (isinstance(tree, Call) and tree.operator == "ifelse"):
+        return rf"{to_latex(tree)}\;\mathrm{{otherwise}}"
+    condition, then, otherwise = tree.arguments
+    return rf"{to_latex(then)}\;\mathrm{{if}}\;{_condition(condition)};\;{_cases(otherwise)}"
+
+
+def _condition(tree: Expression, least: int = min(LOGIC.values())) -> str:
+    """Return a condition, in brackets if it binds less tightly than `least`."""
+    if not (isinstance(tree, Call) and tree.operator in LOGIC):
+        tree = Call("!=", (tree, 0.0))
+    operator, arguments = tree
+    if operator == "not":
+        text = rf"\mathrm{{not}}\;{_condition(arguments[0], PRECEDENCE['+'])}"
+    else:
+        joins = operator in ("and", "or")
+        sides = (_condition(side, LOGIC["and"]) if joins else to_latex(side) for side in arguments)
+        text = f" {_SIGNS.get(operator, operator)} ".join(sides)
+    return text if LOGIC[operator] >= least else _brackets(text)
 
 
 def _operand(tree: Expression, least: int) -> str:
     text = to_latex(tree)
-    return text if precedence(tree) >= least else _brackets(text)
+    fenced = isinstance(tree, Call) and tree.operator in LOGIC
+    return text if fenced or precedence(tree) >= least else _brackets(text)
 
 
 def _after_sign(tree: Expression, least: int) -> str:
@@ -63,7 +109,7 @@ def _number(value: float) -> str:
 
 
 def equations(model: Model) -> list[str]:
-    """One line in math mode for each equation, and then for each definition that they use.
+    """Return a line in math mode for each equation, and for each definition that is used or output.
 
     A definition that is a bare alias, or is named by a word, is written in place.
     """
@@ -72,29 +118,35 @@ def equations(model: Model) -> list[str]:
     for name, definition in model.definitions.items():
         stem = re.split(r"[\d_]", name)[0]
         word = len(stem) >= _WORD and stem not in GREEK_NAMES
-        group = in_place if word or isinstance(definition, str) else kept
+        group = (
+            in_place
+            if (word or isinstance(definition, str)) and name not in model.outputs
+            else kept
+        )
         group[name] = substitute(definition, in_place)
     rates = {name: substitute(rate, in_place) for name, rate in model.equations.items()}
-    used = {name for rate in rates.values() for name in names(rate)}
+    used = {name for rate in rates.values() for name in names(rate)} | set(model.outputs)
     for name in reversed(kept):
         if name in used:
             used.update(names(kept[name]))
     return [
         *(rf"\frac{{d{symbol(name)}}}{{dt}} = {to_latex(rate)}" for name, rate in rates.items()),
         *(f"{symbol(name)} = {to_latex(tree)}" for name, tree in kept.items() if name in used),
+        *(rf"{symbol(name)} = \mathrm{{measured}}(t)" for name in model.forcings if name in used),
     ]
 
 
 def write(model: Model) -> str:
-    """The equations and a table of values, to `\\input` in a document that loads amsmath."""
+    """Return the equations and a table of values, for a document that loads amsmath."""
     aligned = " \\\\\n".join("  " + line.replace(" = ", " &= ", 1) for line in equations(model))
-    entries = [(name, symbol(name), value) for name, value in model.parameters.items()]
-    entries += [(name, symbol(name) + "(0)", model.initial[name]) for name in model.variables]
+    values: dict[str, Expression] = {**model.parameters, **model.initial, **model.starts}
+    entries = [(name, symbol(name), values[name]) for name in model.parameters]
+    entries += [(name, symbol(name) + "(0)", values[name]) for name in model.variables]
     rows = []
     for name, shown, value in entries:
         unit = escape(model.units.get(name, ""))
         meaning = re.sub(r"\*([^*]+)\*", r"\\emph{\1}", escape(model.labels.get(name, "")))
-        rows.append(rf"  ${shown}$ & ${_number(value)}$ & {unit} & {meaning} \\")
+        rows.append(rf"  ${shown}$ & ${to_latex(value)}$ & {unit} & {meaning} \\")
     lines = [
         f"% {escape(model.name)}. Needs \\usepackage{{amsmath}}.",
         r"\begin{align*}",

@@ -6,11 +6,17 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from liebig.errors import InputError, suggestion
+from liebig.files.text import read_bytes
+from liebig.model.formats.sbml import reader as sbml_reader
+from liebig.model.formats.sbml import screen as sbml_screen
+from liebig.model.formats.xpp import reader as xpp_reader
 from liebig.model.formats.yaml import reader as yaml_reader
 from liebig.model.formats.yaml.sections import Parents
 from liebig.model.model import Model
 
 BUILTIN = Path(__file__).parents[1] / "builtin"
+_READERS = {"xpp": xpp_reader.read, "sbml": sbml_reader.read}
+_SUFFIXES = {".yaml": "yaml", ".yml": "yaml", ".ode": "xpp", ".xml": "sbml", ".sbml": "sbml"}
 
 ModelLike = Model | str | os.PathLike[str]
 
@@ -43,4 +49,19 @@ def find_model(name: str, folder: Path) -> Path:
 
 def _imported(path: Path) -> Model | None:
     """Return the model in another tool's file, or None if the file is to be read as YAML."""
-    return None
+    reader = _READERS.get(_format(path))
+    return reader(path) if reader else None
+
+
+def _format(path: Path) -> str:
+    """Return the format of a file, by its content where that is plain, or else by its suffix."""
+    by_suffix = _SUFFIXES.get(path.suffix.lower(), "")
+    if not path.is_file():  # a pipe can be read only once
+        return by_suffix
+    # Without zeros and marks, the ASCII of every encoding looks the same.
+    data = read_bytes(path, sbml_screen.MAX_BYTES).translate(None, b"\0\xef\xbb\xbf\xfe\xff")
+    if data.lstrip().startswith(b"<"):
+        return "sbml"
+    if re.search(rb"(?m)^(equations|extends) *:", data):
+        return "yaml"
+    return by_suffix or ("xpp" if re.search(rb"(?im)^ *(\w+'|d\w+/dt) *=", data) else "yaml")

@@ -1,15 +1,21 @@
-"""A model as an XPPAUT .ode file."""
+"""Write a model as an XPPAUT .ode file."""
 
 import functools
 import re
 
-from liebig.model.expression import PRECEDENCE, Call, Expression, precedence, to_text
+from liebig.errors import InputError
+from liebig.model.expression import LOGIC, PRECEDENCE, Call, Expression, precedence, to_text
+from liebig.model.formats.checks import warn
 from liebig.model.formats.identifiers import Identifiers
 from liebig.model.model import Model
 
 MAX_NAME = 9
 # XPPAUT gives no result for a formula of about 200 symbols, so longer ones are written in parts.
 MAX_PART = 60
+# These limits were measured with XPPAUT 6.11.
+MAX_PARAMETERS = 294
+MAX_QUANTITIES = 1948
+MAX_LINES = 5000
 _WORDS = """
     abs acos asin atan atan2 besseli besselj bessely ceil cos cosh del_shft delay done else end erf
     erfc exp flr heav hom_bcs if int ishift lgamma ln log log10 max min mod mouse_vx mouse_vy
@@ -19,56 +25,111 @@ _WORDS = """
 RESERVED = (*_WORDS.split(), *(f"arg{number}" for number in range(1, 21)))
 # By default XPPAUT takes fixed steps, and stops once a variable passes 100. Its CVODE acts as
 # if the two tolerances were swapped, which loses small populations; Dormand-Prince 8 does not.
-_OPTIONS = "@ meth=83dp, toler=1e-11, atoler=1e-30, bound=1e30, total=200, dt=0.1, maxstor=200000"
+_OPTIONS = "@ meth=83dp, toler=1e-11, atoler=1e-30, bound=1e30, total={}, dt={}, maxstor=200000"
+_TOTAL, _STEPS = 200.0, 2000
+_RENAMED = {"log": "ln", "step": "heav", "floor": "flr"}
+# XPPAUT lacks these, or gives them another precedence, so each is written with its own brackets.
+_SPELT_OUT = {
+    **{sign: f"({{0}}{sign}{{1}})" for sign in LOGIC},
+    "!=": "(({0})!={1})",  # it would take the ! for part of a number
+    "and": "({0}&{1})",
+    "or": "({0}|{1})",
+    "not": "(not({0}))",
+    "ifelse": "(if({0})then({1})else({2}))",
+    "ceil": "(-flr(-{0}))",
+    "mod": "({0}-{1}*flr({0}/{1}))",
+    "asinh": "ln({0}+sqrt({0}^2+1))",
+    "acosh": "ln({0}+sqrt({0}^2-1))",
+    "atanh": "(ln((1+{0})/(1-{0}))/2)",
+}
+_ATOM = PRECEDENCE["^"] + 1
 
 
 def write(model: Model) -> str:
+    """Return the text of an .ode file, and warn where XPPAUT would not take it as it is meant."""
+    _check_features(model)
     names = Identifiers(model, RESERVED, MAX_NAME, str.lower)
     lines = [_comment(model.name)]
     lines += [_comment(f"{new} stands for {old}") for old, new in names.of.items() if new != old]
     lines += [f"par {names.of[name]}={to_text(value)}" for name, value in model.parameters.items()]
-    formulas = _Formulas(names, lines)
+    formulas, declared = _Formulas(model, names, lines), len(lines)
     # XPPAUT evaluates definitions in the order of the file, which is also the model's.
     for name, tree in model.definitions.items():
         lines.append(f"{names.of[name]}={formulas.text(tree)}")
     for name, tree in model.equations.items():
         lines.append(f"{names.of[name]}'={formulas.text(tree)}")
+    lines += [f"aux {names.of[name]}={names.of[name]}" for name in model.outputs]
+    quantities = len(lines) - declared
     lines += [f"init {names.of[name]}={to_text(model.initial[name])}" for name in model.variables]
-    return "\n".join([*lines, _OPTIONS, "done", ""])
+    total = model.until or _TOTAL
+    lines += [_OPTIONS.format(to_text(total), to_text(total / _STEPS)), "done"]
+    for count, limit, what in (
+        (len(model.parameters), MAX_PARAMETERS, "parameters"),
+        (quantities, MAX_QUANTITIES, "variables and definitions"),
+        (len(lines), MAX_LINES, "lines"),
+    ):
+        if count > limit:
+            problem = f"the file has {count:,} {what}, and XPPAUT 6.11 fails with over {limit:,}"
+            warn(model.name, f"{problem}. Simplify the model, or export it as SBML.")
+    return "\n".join([*lines, ""])
+
+
+def _check_features(model: Model) -> None:
+    if model.forcings:
+        raise InputError(
+            f"{model.name} has the measured forcing '{next(iter(model.forcings))}', which an .ode "
+            "file cannot hold. Write it as a formula of t, or export the model as YAML."
+        )
+    if not model.equations:
+        raise InputError(f"{model.name} has no variable, and XPPAUT needs one. Add an equation.")
+    if model.starts:
+        warn(
+            model.name,
+            f"XPPAUT takes only numbers as initial values, so those of {', '.join(model.starts)} "
+            "will not follow the parameters there.",
+        )
 
 
 def _comment(text: str) -> str:
-    # Brackets and backslashes are commands even in a comment.
+    """Return a comment without brackets and backslashes, which are commands even there."""
     return "# " + re.sub(r"[^\w,:'()-]+", " ", text)[:200].strip()
 
 
 class _Formulas:
-    """Prints trees, and adds the parts of a long one to `lines` as definitions."""
+    """A printer of trees, which adds the parts of a long one to `lines` as definitions."""
 
-    def __init__(self, names: Identifiers, lines: list[str]) -> None:
-        self.names, self.lines = names, lines
+    def __init__(self, model: Model, names: Identifiers, lines: list[str]) -> None:
+        self.parameters, self.names, self.lines = model.parameters, names, lines
 
     def text(self, tree: Expression) -> str:
         if isinstance(tree, str):
-            return self.names.of[tree]
+            return self.names.of.get(tree, tree)  # time and pi keep their names
         if not isinstance(tree, Call):
             return to_text(tree)
         operator, arguments = tree
+        # XPPAUT's own mod is the same as ours only for a positive divisor.
+        if operator in _SPELT_OUT and not (operator == "mod" and self.positive(arguments[1])):
+            return _SPELT_OUT[operator].format(*(self.operand(part, _ATOM) for part in arguments))
         if operator not in PRECEDENCE:
-            function = "ln" if operator == "log" else operator
+            function = _RENAMED.get(operator, operator)
             texts = [self.operand(argument, 0) for argument in arguments]
             if len(texts) == 1:
                 return f"{function}({texts[0]})"
             return functools.reduce(lambda a, b: f"{function}({self.short(a)},{b})", texts)
         level = PRECEDENCE[operator]
         if operator == "neg":
-            return f"-{self.operand(arguments[0], PRECEDENCE['^'] + 1)}"
+            return f"-{self.operand(arguments[0], _ATOM)}"
         left = self.operand(arguments[0], level + (operator == "^"))
         return left + operator + self.operand(arguments[1], level + 1)
 
+    def positive(self, tree: Expression) -> bool:
+        value = self.parameters.get(tree) if isinstance(tree, str) else tree
+        return isinstance(value, float) and value > 0
+
     def operand(self, tree: Expression, least: int) -> str:
         text = self.short(self.text(tree))
-        bare = text.isidentifier() or (precedence(tree) >= least and not text.startswith("-"))
+        closed = text.isidentifier() or (isinstance(tree, Call) and tree.operator in LOGIC)
+        bare = closed or (precedence(tree) >= least and not text.startswith("-"))
         return text if bare else f"({text})"
 
     def short(self, text: str) -> str:

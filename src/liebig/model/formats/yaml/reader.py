@@ -163,8 +163,11 @@ def _outputs(entries: dict[str, Entry], definitions: dict[str, Expression]) -> t
 
 def _check_roles(sections: Sections, document: Document) -> None:
     equations, initial = sections["equations"], sections["initial"]
-    # A model that only tabulates functions of time, as some SBML files do, has outputs alone.
-    if not equations and not sections["outputs"]:
+    # An SBML file may have no variables. Its conversion says so with an empty { }.
+    on_purpose = sections["outputs"] or (
+        document.data.get("equations") == {} and sections["parameters"]
+    )
+    if not equations and not on_purpose:
         raise document.error([], "has no 'equations'. Add them, one 'variable: rate' to a line.")
     role = {TIME: "time"}
     for section in ("equations", "parameters", "definitions", "forcings"):

@@ -1,0 +1,197 @@
+"""Read a model from an SBML file.
+
+A quantity with a rate becomes a variable, and one with a rule a definition. One that stays constant
+becomes a parameter if it is a plain number, and otherwise a definition that follows the parameters.
+"""
+
+import math
+from collections.abc import Iterable
+from pathlib import Path
+
+from liebig.errors import InputError
+from liebig.model.expression import TIME, Call, Expression, names, substitute, walk
+from liebig.model.formats.checks import at, check_variables, finished, in_order, unsupported, warn
+from liebig.model.formats.sbml.document import open_document
+from liebig.model.formats.sbml.mathml import RATE_OF
+from liebig.model.formats.sbml.system import Quantity, System, gather
+from liebig.model.model import Model
+
+_FORMULAS = ("start", "rule", "rate")
+
+
+def read(path: Path) -> Model:
+    """Return the model of an SBML file, in which each id has the meaning that it has in SBML."""
+    document = open_document(path)
+    system = gather(document)
+    quantities, whole = system.quantities, document.place(document.model)
+    amounts = _convert_species(system)
+    check_variables(sum(each.rate is not None for each in quantities.values()), whole)
+    _resolve_rates(system, amounts)
+    _check_values(system)
+    if not quantities:
+        raise InputError(f"{whole}: the model is empty. Add species or parameters.")
+    changing = _changing(quantities)
+    _write_out_starts(system, changing)
+    starts = {k: q.start for k, q in quantities.items() if q.rule is None and q.start is not None}
+    equations = {name: each.rate for name, each in quantities.items() if each.rate is not None}
+    rules = {name: each.rule for name, each in quantities.items() if each.rule is not None}
+    numbers = {name: tree for name, tree in starts.items() if isinstance(tree, float)}
+    derived = {name: tree for name, tree in starts.items() if name not in numbers}
+    ids = set(system.names.values())
+    model = Model(
+        name=document.model.getName() or document.model.getId() or path.stem,
+        equations=equations,
+        initial={name: value for name, value in numbers.items() if name in equations},
+        starts={name: tree for name, tree in derived.items() if name in equations},
+        parameters={name: value for name, value in numbers.items() if name not in equations},
+        definitions=rules | {name: tree for name, tree in derived.items() if name not in equations},
+        labels={name: q.label for name, q in quantities.items() if q.label not in ("", name)},
+        functions={
+            name: (count, body)
+            for name, (count, body) in system.converter.functions.items()
+            if count and name != TIME and not any(map(_is_rate_of, walk(body)))
+        },
+        outputs=tuple(
+            name for name in rules if name in ids and quantities[name].kind != "reaction"
+        ),
+    )
+    return finished(model, lambda _, name: quantities[name].place if name in quantities else whole)
+
+
+def _changing(quantities: dict[str, Quantity]) -> set[str]:
+    """Return the names whose values can change in a run."""
+    changing = {TIME, *(name for name, each in quantities.items() if each.rate is not None)}
+    uses = {name: names(each.rule) for name, each in quantities.items() if each.rule is not None}
+    for name in in_order(uses, lambda name: quantities[name].place):
+        if changing.intersection(uses[name]):
+            changing.add(name)
+    return changing
+
+
+def _convert_species(system: System) -> dict[str, str]:
+    """Give each species a rate in its own unit, and return the amounts that had to be added.
+
+    Reactions change amounts, and an amount is what stays when a compartment grows. So where the
+    size can change, the amount is a quantity of its own, and the concentration follows from it.
+    The same holds for a constant amount, which can then be set like any parameter.
+    """
+    amounts = {}
+    for name, species in list(system.quantities.items()):
+        size, flow, start = species.compartment, species.flow, species.start
+        if size is None or species.rule is not None:
+            species.rate = species.rate if flow is None else flow
+            continue
+        vessel = system.quantities[size]
+        resized = vessel.rate is not None or vessel.rule is not None
+        if species.rate is None and (resized or (species.from_amount and flow is None)):
+            if start is not None and not species.from_amount:
+                start = Call("*", (start, size))
+            amount = Quantity("amount", species.place, start=start, rate=flow)
+            amounts[name] = system.add(f"{name}_amount", amount)
+            species.start, species.rule = None, Call("/", (amounts[name], size))
+            continue
+        if start is not None and species.from_amount:
+            species.start = Call("/", (start, size))
+        if flow is not None:
+            species.rate = Call("/", (flow, size))
+    return amounts
+
+
+def _is_rate_of(node: Expression) -> bool:
+    return isinstance(node, Call) and node.operator == RATE_OF
+
+
+def _resolve_rates(system: System, amounts: dict[str, str]) -> None:
+    """Replace each `rateOf(x)` by a new definition `x_rate`, or by 0 where `x` is constant."""
+    quantities, added = system.quantities, dict[str, str]()
+
+    def rate_of(name: Expression) -> Expression:
+        if not isinstance(name, str) or name not in quantities:
+            raise InputError("rateOf needs the id of a quantity. Correct the formula.")
+        quantity = quantities[name]
+        if name in amounts and (size := quantity.compartment):
+            dilution = Call("*", (name, rate_of(size)))
+            return Call("/", (Call("-", (rate_of(amounts[name]), dilution)), size))
+        if quantity.rule is not None:
+            raise unsupported(f"rateOf '{name}', which has an assignment rule")
+        if quantity.rate is not None and name not in added:
+            added[name] = system.add(f"{name}_rate", Quantity("rate", quantity.place))
+        return added.get(name, 0.0)
+
+    def resolved(tree: Expression) -> Expression:
+        if not isinstance(tree, Call):
+            return tree
+        if _is_rate_of(tree):
+            return rate_of(tree.arguments[0])
+        return Call(tree.operator, tuple(map(resolved, tree.arguments)))
+
+    for quantity in list(quantities.values()):
+        for role in _FORMULAS:
+            if (tree := getattr(quantity, role)) is not None:
+                with at(quantity.place):
+                    setattr(quantity, role, resolved(tree))
+    for name, rate in added.items():
+        quantities[rate].rule, quantities[name].rate = quantities[name].rate, rate
+
+
+def _check_values(system: System) -> None:
+    """Refuse a quantity that is needed but has no value, and drop one that nothing needs."""
+    quantities = system.quantities
+    trees = (getattr(each, role) for each in quantities.values() for role in _FORMULAS)
+    used = {name for tree in trees if tree is not None for name in names(tree)}
+    for name, quantity in list(quantities.items()):
+        if quantity.rule is not None:
+            continue
+        with at(quantity.place):
+            if quantity.start is not None:
+                _check_finite(name, walk(quantity.start))
+            elif name not in used and quantity.rate is None:
+                del quantities[name]
+            elif quantity.kind == "compartment":
+                warn(quantity.place, f"the compartment '{name}' has no size, so it is taken as 1.")
+                quantity.start = 1.0
+            else:
+                raise InputError(f"'{name}' has no value. Give it one, or an initial assignment.")
+
+
+def _check_finite(name: str, nodes: Iterable[Expression]) -> None:
+    if any(isinstance(node, float) and not math.isfinite(node) for node in nodes):
+        raise unsupported(f"the value of '{name}', which is infinite or undefined")
+
+
+def _write_out_starts(system: System, changing: set[str]) -> None:
+    """Rewrite each start in terms of constants, by putting in the start of whatever changes.
+
+    If the initial number of a variable `x` is used like this, it becomes the parameter `x_0`.
+    """
+    quantities, budget = system.quantities, system.converter.budget
+    first = {k: q.start if q.rule is None else q.rule for k, q in quantities.items()}
+    uses = {name: names(tree) for name, tree in first.items() if tree is not None}
+    order = in_order(uses, lambda name: quantities[name].place)
+    needed: set[str] = set()
+    for name in reversed(order):
+        if name in needed or quantities[name].rule is None:
+            needed.update(changing.intersection(uses[name]))
+    at_start: dict[str, Expression] = {TIME: 0.0}
+    for name in order:
+        quantity, tree = quantities[name], first[name]
+        if tree is None or not (name in needed or quantity.rule is None):
+            continue
+        with at(quantity.place):
+            tree = _folded(budget.admit(substitute(tree, at_start)), quantities)
+        if name in needed and quantity.rule is None and isinstance(tree, float):
+            tree = system.add(f"{name}_0", Quantity("parameter", quantity.place, start=tree))
+        if name in needed:
+            at_start[name] = tree
+        if quantity.rule is None:
+            quantity.start = tree
+
+
+def _folded(tree: Expression, quantities: dict[str, Quantity]) -> Expression:
+    """Return the value of a tree that uses no quantity, so that it can be set like any number."""
+    if isinstance(tree, float) or any(name in quantities for name in names(tree)):
+        return tree
+    value = float(Model("", {}, {}).evaluate(tree))
+    if not math.isfinite(value):
+        raise unsupported(f"an initial value that is infinite or undefined ({value})")
+    return value

@@ -1,0 +1,119 @@
+"""Write a model as one YAML file that stands alone, with its functions written out."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping
+
+from liebig.errors import InputError
+from liebig.files.document import FORMAT, MAX_ENTRIES, scalar
+from liebig.files.text import MAX_BYTES
+from liebig.model.expression import TIME, Call, Expression, measure, to_text
+from liebig.model.formats.identifiers import claim
+from liebig.model.model import Forcing, Model
+from liebig.model.parser import MAX_DEPTH, MAX_LENGTH
+
+# The parser counts a bracket as a level of its own, so text can be twice as deep as its tree.
+_MAX_HEIGHT = MAX_DEPTH // 2 - 2
+
+
+def write(model: Model) -> str:
+    """Return the text of a model file that loads as the same model."""
+    texts = _Texts(model)
+    known = {*model.equations, *model.parameters, *model.definitions, *model.forcings, TIME}
+    starts = model.initial | model.starts
+    definitions = texts.of_each(model.definitions)
+    rest = {
+        "equations": texts.of_each(model.equations) or "{}",
+        "initial": {name: texts.constant(starts[name]) for name in model.variables},
+        "period": "" if model.period is None else texts.constant(model.period),
+        "until": "" if model.until is None else to_text(model.until),
+        "outputs": _list(map(_quoted, model.outputs)) if model.outputs else "",
+        "domain": texts.inequalities(model.domain) if model.domain else "",
+        "regimes": {name: texts.inequalities(each) for name, each in model.regimes.items()},
+        "labels": {name: _quoted(text) for name, text in model.labels.items() if name in known},
+        "units": {name: _quoted(text) for name, text in model.units.items() if name in known},
+    }
+    sections = {
+        "format": str(FORMAT),
+        "name": _quoted(model.name),
+        "parameters": {name: to_text(value) for name, value in model.parameters.items()},
+        "forcings": {name: _forcing(forcing) for name, forcing in model.forcings.items()},
+        "definitions": definitions | texts.parts,
+    }
+    lines = []
+    for key, content in (sections | rest).items():
+        if content and isinstance(content, dict):
+            lines += [f"{key}:", *(f"  {name}: {value}" for name, value in content.items())]
+        elif content:
+            lines.append(f"{key}: {content}")
+    text = "\n".join(lines) + "\n"
+    entries = len(lines) + sum(2 * len(each.times) + 3 for each in model.forcings.values())
+    if len(text.encode()) > MAX_BYTES or entries > MAX_ENTRIES:
+        raise InputError(
+            f"{model.name} would be over {MAX_BYTES / 1e6:g} MB or {MAX_ENTRIES:,} entries as one "
+            "YAML file. Keep it as it is, or give its forcings fewer rows."
+        )
+    return text
+
+
+def _quoted(text: str) -> str:
+    """Return text as a YAML value, in quotes unless it surely reads the same without them."""
+    if re.fullmatch(r"(-?[\w(])[\w ()*/^+<=>.-]*(?<! )", text) and scalar(text) == text:
+        return text
+    return json.dumps("".join(c if c.isprintable() else " " for c in text), ensure_ascii=False)
+
+
+def _list(items: Iterable[str]) -> str:
+    return f"[{', '.join(items)}]"
+
+
+def _forcing(forcing: Forcing) -> str:
+    times, values = (_list(to_text(float(x)) for x in column) for column in forcing[:2])
+    repeat = f", repeat: {to_text(forcing.repeat)}" if forcing.repeat else ""
+    return f"{{times: {times}, values: {values}{repeat}}}"
+
+
+class _Texts:
+    """A printer of trees, which moves the parts of one that is too long into `parts`."""
+
+    def __init__(self, model: Model) -> None:
+        self.parts: dict[str, str] = {}
+        self._taken = {*model.equations, *model.parameters, *model.definitions, *model.forcings}
+
+    def of(self, tree: Expression) -> str:
+        """Return the YAML value of an expression."""
+        text = to_text(self._short(tree))
+        return text if isinstance(tree, float) else _quoted(text)
+
+    def of_each(self, trees: Mapping[str, Expression]) -> dict[str, str]:
+        """Return the YAML value of each expression."""
+        return {name: self.of(tree) for name, tree in trees.items()}
+
+    def constant(self, tree: Expression) -> str:
+        """Return the value of a start or a period, where a name such as `inf` reads as a number."""
+        return re.sub(r"(?i)^(-?(inf|infinity|nan))$", r"(\1)", self.of(tree))
+
+    def inequalities(self, margins: Iterable[Expression]) -> str:
+        """Return a list of inequalities that hold where the margins are not negative."""
+        sides = (
+            margin.arguments
+            if isinstance(margin, Call) and margin.operator == "-"
+            else (margin, 0.0)
+            for margin in margins
+        )
+        return _list(self.of(Call("<=", (low, high))) for high, low in sides)
+
+    def _short(self, tree: Expression) -> Expression:
+        if not isinstance(tree, Call):
+            return tree
+        tree = Call(tree.operator, tuple(map(self._short, tree.arguments)))
+        if len(to_text(tree)) <= MAX_LENGTH and measure(tree, {})[1] <= _MAX_HEIGHT:
+            return tree
+        return Call(tree.operator, tuple(map(self._named, tree.arguments)))
+
+    def _named(self, tree: Expression) -> Expression:
+        if not isinstance(tree, Call):
+            return tree
+        name = claim(f"part{len(self.parts) + 1}", self._taken)
+        self.parts[name] = _quoted(to_text(tree))
+        return name
