@@ -191,6 +191,7 @@ DOCTYPE = '<!DOCTYPE sbml [<!ENTITY other SYSTEM "other.txt">]><sbml '
         (sbml(*DECAY).replace("<sbml ", DOCTYPE), "line 1: has a document type"),
         (sbml(*DECAY).replace("<ci>", "<apply>" * 9999), "line 6: is nested over"),
         (sbml().replace("level=", COMP).replace("</model", "<c:submodel/></model"), "line 1.*comp"),
+        (sbml(*DECAY).replace('version="2"', 'version="7"'), "line 1: .*no edition of SBML"),
         ("<html/>", "line 1: is XML, but starts with <html>"),
     ],
     ids=lambda value: value[:30] if value.startswith("line") else "",

@@ -1,6 +1,7 @@
 """An .ode file must mean here what it means in XPPAUT, or be refused by name."""
 
 import random
+import re
 
 import numpy as np
 import pytest
@@ -149,3 +150,12 @@ def test_a_yaml_file_extends_an_ode_file(load_text):
     assert (model.initial, model.outputs, model.until) == (parent.initial, parent.outputs, 3)
     with pytest.raises(InputError, match=r"line 3.*already written out"):
         load_text("variant.yaml", "extends: chain.ode\ndefinitions:\n  Hill(u, k): u")
+
+
+def test_the_examples_of_the_manual(load_text, root, command, tmp_path):
+    page = (root / "docs" / "exports.md").read_text("utf-8")
+    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
+    pond = load_text("pond.ode", blocks["ode"])
+    assert load_text("harvest.yaml", blocks["yaml"]).parameters == pond.parameters | {"h": 0.05}
+    code, text, _ = command("export", tmp_path / "pond.ode", "--to", "yaml")
+    assert (code, load_text("pond.yaml", text).equations) == (0, pond.equations)

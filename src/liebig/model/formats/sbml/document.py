@@ -31,8 +31,6 @@ def open_document(path: Path) -> Document:
         ) from None
     parsed = libsbml.readSBMLFromString(screened(path))
     document = Document(path, parsed)
-    if document.level == 1:
-        raise InputError(f"{path}, line 1: is SBML Level 1. Convert it to Level 2 or 3.")
     for fault in map(parsed.getError, range(parsed.getNumErrors())):
         # A list that held only an annotation is empty now, and that does no harm.
         empty = fault.getErrorId() in (libsbml.EmptyListElement, libsbml.EmptyListInReaction)

@@ -1,6 +1,6 @@
 """Check the XML of an SBML file, and hand on only the part that defines the model.
 
-libSBML is compiled code that recurses, so a file that is nested too deeply would end the process.
+libSBML is compiled code, and ends the process on a file of no known edition or nested too deeply.
 A document type could name other files, or expand without end, and is refused.
 """
 
@@ -17,9 +17,15 @@ from liebig.model.parser import MAX_DEPTH
 MAX_BYTES = 5_000_000
 MAX_ELEMENTS = 100_000
 MAX_CHILDREN = 2_000
+MAX_NAMESPACES = 200
 # A level of `piecewise` takes two elements, and a formula starts some way down.
 MAX_NESTING = 2 * MAX_DEPTH + 20
 _MATHML = "http://www.w3.org/1998/Math/MathML"
+_NAMESPACES = {
+    ("2", "1"): "http://www.sbml.org/sbml/level2",
+    **{("2", v): f"http://www.sbml.org/sbml/level2/version{v}" for v in "2345"},
+    **{("3", v): f"http://www.sbml.org/sbml/level3/version{v}/core" for v in "12"},
+}
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 _PACKAGE = re.compile(r"http://www\.sbml\.org/sbml/level3/version\d+/(\w+)/version\d+")
 _PACKAGES = {
@@ -70,10 +76,13 @@ class _Screen:
         self.path, self.cuts = path, list[tuple[int, int]]()
         self.parser = expat.ParserCreate(namespace_separator=" ")
         self.parser.StartDoctypeDeclHandler = self._doctype
+        self.parser.StartNamespaceDeclHandler = lambda *_: self._count_namespaces(1)
+        self.parser.EndNamespaceDeclHandler = lambda *_: self._count_namespaces(-1)
         self.parser.StartElementHandler = self._start
         self.parser.EndElementHandler = self._end
         self.parser.DefaultHandler = lambda _: self._finish_cut()
         self._core, self._required, self._count = "", set[str](), 0
+        self._namespaces = 0
         self._children = [0]  # of each element that is open
         self._cut_from, self._cut_depth, self._cut_closed = 0, 0, False
 
@@ -86,6 +95,13 @@ class _Screen:
             f"{self._place}: has a document type (DOCTYPE), which could point to other files. "
             "SBML needs none, so remove it."
         )
+
+    def _count_namespaces(self, change: int) -> None:
+        self._namespaces += change
+        if self._namespaces > MAX_NAMESPACES:
+            raise PlacedError(
+                f"{self._place}: declares over {MAX_NAMESPACES} namespaces. Remove those not used."
+            )
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         self._finish_cut()
@@ -104,6 +120,14 @@ class _Screen:
     def _root(self, space: str, name: str, attributes: dict[str, str]) -> None:
         if name != "sbml":
             raise InputError(f"is XML, but starts with <{name}>. Export the model as SBML.")
+        level, version = (attributes.get(key, "").strip() for key in ("level", "version"))
+        if level == "1":
+            raise InputError("is SBML Level 1. Convert it to Level 2 or 3.")
+        if _NAMESPACES.get((level, version)) != space:
+            raise InputError(
+                f"level '{level}', version '{version}' and xmlns '{space}' make no edition of SBML "
+                "that liebig reads. Export the model again, as Level 2 or 3."
+            )
         self._core = space
         for key, value in attributes.items():
             if key.endswith(" required") and value.strip() in ("true", "1"):

@@ -142,8 +142,11 @@ def _define_functions(system: System) -> None:
     calls = {name: called(function.getBody()) for name, function in functions.items()}
     for name in in_order(calls, lambda name: document.place(functions[name])):
         function, count = functions[name], functions[name].getNumArguments()
-        arguments = {function.getArgument(index).getName(): f"#{index}" for index in range(count)}
+        listed = [function.getArgument(index) for index in range(count)]
+        arguments = {each.getName(): f"#{i}" for i, each in enumerate(listed) if each.isName()}
         with at(document.place(function)):
+            if len(arguments) < count or not all(arguments):
+                raise InputError(f"the arguments of '{name}' are not distinct names. Rename them.")
             converter.functions[name] = count, converter.tree(function.getBody(), arguments)
 
 

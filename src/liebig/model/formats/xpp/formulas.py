@@ -32,8 +32,8 @@ class Scope:
 
     `rows` lists the variables, the fixed quantities and the parameters, each in the file's order,
     along which `shift` counts. A parameter that has set the length of a sum is noted in `frozen`.
-    `divisors` has the second argument of each `mod`, and `misleading` each statement in which a
-    comparison binds more tightly than its author may have meant.
+    `misleading` has each statement in which a comparison binds more tightly than its author may
+    have meant.
     """
 
     meanings: dict[str, Expression]
@@ -42,7 +42,6 @@ class Scope:
     functions: dict[str, Macro] = field(default_factory=dict)
     budget: Budget = field(default_factory=Budget)
     frozen: set[str] = field(default_factory=set)
-    divisors: list[tuple[Expression, str]] = field(default_factory=list)
     misleading: list[Statement] = field(default_factory=list)
 
 
@@ -195,10 +194,7 @@ class _Parser:
         if name not in FUNCTIONS:
             remedy = suggestion(name, [*self.scope.functions, *FUNCTIONS])
             raise InputError(f"'{name}' is no function. {remedy} For a product write '{name}*('.")
-        parts = self.arguments(name, _ARITY.get(name, 1))
-        if name == "mod":
-            self.scope.divisors.append((parts[1], self.statement.place))
-        return Call(FUNCTIONS[name], parts)
+        return Call(FUNCTIONS[name], self.arguments(name, _ARITY.get(name, 1)))
 
     def series(self) -> Expression:
         """Write out `sum(first,last)of(term)`, parsing the term once for each value of `i'`."""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from liebig.errors import InputError, suggestion
 from liebig.files.typeset import plain
-from liebig.model.expression import TIME, Call, Expression, names, substitute, to_text
+from liebig.model.expression import TIME, Call, Expression, names, substitute, to_text, walk
 from liebig.model.formats.checks import (
     at,
     check_variables,
@@ -55,7 +55,7 @@ def read(path: Path) -> Model:
     )
     model = finished(model, lambda field, name: file.places.get((field, name), str(path)))
     _check_derived(file, model)
-    _check_divisors(scope, model)
+    _check_divisors(file, model)
     _warn_of_formulas(file, scope, definitions)
     _warn_of_settings(file, origin)
     return model
@@ -185,12 +185,18 @@ def _check_derived(file: _File, model: Model) -> None:
                 )
 
 
-def _check_divisors(scope: Scope, model: Model) -> None:
-    """Refuse `mod` by a negative number, for which XPPAUT follows no usual convention."""
-    for divisor, place in dict(scope.divisors).items():
-        known = all(name in model.parameters for name in names(divisor))
+def _check_divisors(file: _File, model: Model) -> None:
+    """Refuse `mod` by what starts negative, since there XPPAUT follows no usual convention."""
+    divisors = {
+        node.arguments[1]: file.places.get((field, name), "")
+        for field in ("definitions", "equations")
+        for name, tree in getattr(model, field).items()
+        for node in walk(tree)
+        if isinstance(node, Call) and node.operator == "mod"
+    }
+    for divisor, place in divisors.items():
         with at(place):
-            if known and model.evaluate(divisor) < 0:
+            if model.evaluate(divisor) < 0:
                 raise unsupported(f"mod with the negative divisor {to_text(divisor)}")
 
 
