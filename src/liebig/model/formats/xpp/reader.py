@@ -7,7 +7,17 @@ from pathlib import Path
 
 from liebig.errors import InputError, suggestion
 from liebig.files.typeset import plain
-from liebig.model.expression import TIME, Call, Expression, names, substitute, to_text, walk
+from liebig.model.expression import (
+    CONSTANTS,
+    TIME,
+    Call,
+    Expression,
+    evaluate,
+    names,
+    substitute,
+    to_text,
+    walk,
+)
 from liebig.model.formats.checks import (
     at,
     check_variables,
@@ -194,10 +204,18 @@ def _check_divisors(file: _File, model: Model) -> None:
         for node in walk(tree)
         if isinstance(node, Call) and node.operator == "mod"
     }
-    for divisor, place in divisors.items():
-        with at(place):
-            if model.evaluate(divisor) < 0:
-                raise unsupported(f"mod with the negative divisor {to_text(divisor)}")
+    if not divisors:
+        return
+    import numpy as np
+
+    with np.errstate(all="ignore"):
+        values = CONSTANTS | {TIME: 0.0} | model.parameters | model.initial
+        for name, tree in model.definitions.items():
+            values[name] = evaluate(tree, values)
+        for divisor, place in divisors.items():
+            if evaluate(divisor, values) < 0:
+                with at(place):
+                    raise unsupported(f"mod with the negative divisor {to_text(divisor)}")
 
 
 def _warn_of_first(statements: Iterable[Statement], message: str) -> None:
