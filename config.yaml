@@ -7,8 +7,8 @@ papers: [lke, knife_edge, daphnia, lin, gilbreath]
 
 formats: [png, pdf, svg]
 
-# heyoka, or scipy: slower, and used anyway where heyoka is missing.
-engine: heyoka
+# native; or, for a second opinion, heyoka or scipy.
+engine: native
 
 # full, or quick for a first look.
 resolution: full

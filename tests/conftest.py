@@ -21,7 +21,7 @@ def root():
     return ROOT
 
 
-@pytest.fixture(params=["heyoka", "scipy"])
+@pytest.fixture(params=["native", "heyoka", "scipy"])
 def engine(request):
     if request.param == "heyoka":
         pytest.importorskip("heyoka")

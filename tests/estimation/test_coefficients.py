@@ -163,5 +163,5 @@ def test_wrong_arguments():
 
 
 def test_results_load_without_scipy_or_pandas():
-    code = "import sys, liebig.competition.results; print({'scipy', 'pandas'} & set(sys.modules))"
+    code = "import sys, liebig.estimation.results; print({'scipy', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -43,16 +43,15 @@ def gap(plane, point, keep=lambda curve: True):
 def plain_ends(plane, points):
     """Long runs, judged by looking: who is left, and whether anything still moves."""
     model, tasks = plane.model, []
-    flow = Flow(model, liebig.Engine(tolerance=1e-9))
+    flow = Flow(model, liebig.Engine(tolerance=1e-12))
     for point in points:
         here = model.with_values(dict(zip(plane.parameters, point, strict=True)))
         start = np.array(here.start) * 0.7
         while not here.satisfies(here.domain, start):
             start /= 2
         tasks.append(flow.task(start, list(here.parameters.values())))
-    logs = np.array(
-        [run.samples for run in flow.run(tasks, [0, *np.linspace(3000, 5000, 2001)], batched=True)]
-    )[:, 1:]
+    times = [0, *np.linspace(3000, 5000, 2001)]
+    logs = np.array([flow.run(task, times).samples[1:] for task in tasks])
     populations = list(flow.structure.populations)
     for early, late in zip(logs[:, :1000, populations], logs[:, 1000:, populations], strict=True):
         alive = (late.max(axis=0) > early.max(axis=0) - 0.3) & (late.max(axis=0) > np.log(1e-7))

@@ -9,6 +9,7 @@ import typer
 import liebig
 from liebig.cli.terminal import (
     EngineName,
+    MaxStep,
     ModelName,
     Plot,
     Ranges,
@@ -40,17 +41,29 @@ def models() -> None:
 
 def simulate(
     model: ModelName,
-    until: Until,
+    until: Annotated[
+        float | None,
+        typer.Option(help="The time at which the run ends; by default the model's own."),
+    ] = None,
     after: Annotated[float, typer.Option(help="Leave out the run before this time.")] = 0,
     points: Annotated[int, typer.Option(help="The number of rows.")] = 2001,
     settings: Settings = None,
     plot: Plot = None,
-    engine: EngineName = "heyoka",
+    engine: EngineName = "native",
+    max_step: MaxStep = None,
 ) -> None:
     """Run a model from its initial values."""
     loaded = model_from(model, settings, plot)
-    with progress("Running"):
-        run = liebig.simulate(loaded, until, after=after, points=points, engine=engine)
+    with progress("Running") as report:
+        run = liebig.simulate(
+            loaded,
+            until,
+            after=after,
+            points=points,
+            engine=engine,
+            max_step=max_step,
+            progress=report,
+        )
     present(run, plot)
 
 
@@ -64,13 +77,21 @@ def sweep(
     ] = None,
     settings: Settings = None,
     plot: Plot = None,
-    engine: EngineName = "heyoka",
+    engine: EngineName = "native",
+    max_step: MaxStep = None,
 ) -> None:
     """The local extrema of long runs against a parameter: an orbit diagram."""
     loaded, ranges = model_from(model, settings, plot), parse_ranges(vary)
     with progress("Sweeping") as report:
         result = liebig.sweep(
-            loaded, ranges, points=points, until=until, after=after, engine=engine, progress=report
+            loaded,
+            ranges,
+            points=points,
+            until=until,
+            after=after,
+            engine=engine,
+            max_step=max_step,
+            progress=report,
         )
     present(result, plot)
 
@@ -83,12 +104,15 @@ def lyapunov(
     ] = None,
     settings: Settings = None,
     plot: Plot = None,
-    engine: EngineName = "heyoka",
+    engine: EngineName = "native",
+    max_step: MaxStep = None,
 ) -> None:
     """The Lyapunov exponents, largest first, with their standard errors."""
     loaded = model_from(model, settings, plot)
     with progress("Averaging") as report:
-        result = liebig.lyapunov(loaded, until, after=after, engine=engine, progress=report)
+        result = liebig.lyapunov(
+            loaded, until, after=after, engine=engine, max_step=max_step, progress=report
+        )
     present(result, plot)
     print(f"Kaplan-Yorke dimension: {result.dimension:.4g}", file=sys.stderr)
 
@@ -100,7 +124,7 @@ def equilibria(
     ] = False,
     settings: Settings = None,
     plot: Plot = None,
-    engine: EngineName = "heyoka",
+    engine: EngineName = "native",
 ) -> None:
     """All equilibria, with their stability. The plot of two variables is the phase plane."""
     loaded = model_from(model, settings, plot)
@@ -121,7 +145,7 @@ def bifurcate(
     ] = True,
     settings: Settings = None,
     plot: Plot = None,
-    engine: EngineName = "heyoka",
+    engine: EngineName = "native",
 ) -> None:
     """The bifurcations in one parameter, or their curves in two: give --vary once or twice."""
     loaded, ranges = model_from(model, settings, plot), parse_ranges(vary)

@@ -17,19 +17,27 @@ from liebig.model.model import Model, finite
 
 SHOWN_ROWS = 60
 
-ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A built-in name, or a YAML file.")]
+ModelName = Annotated[
+    str, typer.Argument(metavar="MODEL", help="A built-in name, or a YAML, .ode or SBML file.")
+]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="A parameter or initial value. Repeatable."),
 ]
 Ranges = Annotated[
-    list[str], typer.Option("--vary", metavar="NAME=LOW:HIGH", help="A parameter's range.")
+    list[str],
+    typer.Option(
+        "--vary", metavar="NAME=LOW:HIGH", help="The range of a parameter or an initial value."
+    ),
 ]
 Plot = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Also draw it, as .png, .pdf or .svg.")
 ]
-ENGINE = typer.Option("--engine", help="heyoka or scipy.")
+ENGINE = typer.Option("--engine", help="native, heyoka or scipy.")
 EngineName = Annotated[str, ENGINE]
+MaxStep = Annotated[
+    float | None, typer.Option(help="The solver's longest step, should it miss something brief.")
+]
 
 
 def assignments(texts: list[str] | None) -> dict[str, float]:

@@ -13,7 +13,7 @@ def bifurcate(
     vary: Ranges,
     *,
     cycles: bool = True,
-    engine: EngineLike = "heyoka",
+    engine: EngineLike = "native",
     progress: Progress = silent,
 ) -> Any:
     """Return the `Diagram` of one parameter, or the `Plane` of two.

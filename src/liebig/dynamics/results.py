@@ -47,7 +47,7 @@ def joined(*parts: Columns) -> Columns:
 
 def state_columns(model: Model, states: Any) -> Columns:
     """Return a column for each variable of these states."""
-    matrix = np.reshape(states, (-1, len(model.variables)))
+    matrix = np.reshape(states, (-1 if model.variables else 0, len(model.variables)))
     return dict(zip(model.variables, matrix.T, strict=True))
 
 
@@ -55,17 +55,20 @@ def state_columns(model: Model, states: Any) -> Columns:
 class Trajectory(Result):
     """A run of a model, in which `states` has a row for each of `times`.
 
-    `run["x"]` gives a variable, or any expression, over time.
+    `run["x"]` gives a variable, or any expression, over time. `error` is an estimate of the
+    largest relative error of a variable, and errs on the safe side.
     """
 
     times: Array
     states: Array
+    error: float = np.nan
 
     def __getitem__(self, expression: str) -> Array:
-        return self.model.evaluate(expression, self.states)
+        return self.model.evaluate(expression, self.states, t=self.times)
 
     def columns(self) -> Columns:
-        return {"t": self.times} | state_columns(self.model, self.states)
+        outputs = {name: self[name] for name in self.model.outputs}
+        return {"t": self.times} | state_columns(self.model, self.states) | outputs
 
 
 @dataclass(frozen=True)
@@ -73,13 +76,15 @@ class OrbitDiagram(Result):
     """Local extrema against a parameter; a variable that has none gives its final value.
 
     `extrema[name]` has rows of (parameter, value, 1 for a maximum, -1 for a minimum or else 0).
-    `final` has the last state for each of `values`, and NaN for those that `notes` leave out.
+    `final` has the last state for each of `values`, and NaN where the run failed. `failures` says
+    why, by value.
     """
 
     parameter: str
     values: Array
     extrema: dict[str, Array]
     final: Array
+    failures: dict[float, str] = field(default_factory=dict)
 
     def columns(self) -> Columns:
         rows = np.concatenate(list(self.extrema.values()))
@@ -95,19 +100,20 @@ class OrbitDiagram(Result):
             np.concatenate([getattr(p, f) for p in parts]) for f in ("values", "final")
         )
         extrema = {name: np.concatenate([p.extrema[name] for p in parts]) for name in self.extrema}
-        notes = left_out(self.parameter, values, final)
-        return OrbitDiagram(self.model, self.parameter, values, extrema, final, notes=notes)
+        failures = {value: why for part in parts for value, why in part.failures.items()}
+        notes = [n for p in parts for n in p.notes if n not in left_out(p.parameter, p.failures)]
+        notes = [*dict.fromkeys(notes), *left_out(self.parameter, failures)]
+        fields = (self.parameter, values, extrema, final, failures)
+        return OrbitDiagram(self.model, *fields, notes=notes)
 
 
-def left_out(name: str, values: Array, final: Array) -> list[str]:
-    """Return a note on the values of a sweep that have no run, in a list; empty if all do."""
-    lost = values[np.isnan(final[:, 0])]
-    if not lost.size:
-        return []
-    where = f"{name} = {lost[0]:g}"
-    if lost.size > 1:
-        where = f"{lost.size} values of {name} from {lost[0]:g} to {lost[-1]:g}"
-    return [f"No run at {where}: the model is singular there, or the start outside its domain."]
+def left_out(name: str, failures: dict[float, str]) -> list[str]:
+    """Return a note on the values of a sweep whose runs failed, in a list; empty if none did."""
+    lost = list(failures)
+    if len(lost) < 2:
+        return [f"No run at {name} = {value:g}: {why}." for value, why in failures.items()]
+    where = f"{len(lost)} values of {name} from {lost[0]:g} to {lost[-1]:g}"
+    return [f"No run at {where}. At the first, {failures[lost[0]]}."]
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from liebig.errors import InputError, LiebigWarning
 from liebig.files.document import scalar
+from liebig.files.typeset import plain
 from liebig.model.model import Model, finite
 
 MAX_POINTS = 10_000_000
@@ -51,7 +52,7 @@ def parse_ranges(texts: Sequence[str]) -> dict[str, tuple[float, float]]:
 
 
 def check_ranges(model: Model, vary: Ranges, most: int) -> dict[str, tuple[float, float]]:
-    """Return the ranges under the model's own names for its parameters.
+    """Return the ranges under the model's own names for its parameters and initial values.
 
     Raise `InputError` unless there are 1 to `most` of them, each finite and with its low end first.
     """
@@ -59,7 +60,8 @@ def check_ranges(model: Model, vary: Ranges, most: int) -> dict[str, tuple[float
     for given, ends in vary.items():
         if len(ends) != 2 or not finite(ends[0], given) < finite(ends[1], given):
             raise InputError(f"the range of {given} needs a low end and a higher one, as in 0:2.4.")
-        ranges[model.parameter(given)] = (float(ends[0]), float(ends[1]))
+        name = plain(given) if plain(given) in model.initial else model.parameter(given)
+        ranges[name] = (float(ends[0]), float(ends[1]))
     if not 1 <= len(ranges) <= most:
         raise InputError(f"vary {'one parameter' if most == 1 else 'one or two parameters'}.")
     return ranges

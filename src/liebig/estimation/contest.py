@@ -12,7 +12,7 @@ from liebig.model.formats.load import load_model
 from liebig.solve.engine import EngineLike
 
 
-def contest(fit: Competition, engine: EngineLike = "heyoka") -> Contest:
+def contest(fit: Competition, engine: EngineLike = "native") -> Contest:
     """Return the fit with its model's phase plane and the fate of each full mixture's start.
 
     A fit that defines no model to run is returned with neither.

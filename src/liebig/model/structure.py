@@ -3,90 +3,128 @@
 import functools
 import itertools
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from liebig.arrays import Array
+from liebig.model.calculus import jacobian
 from liebig.model.codegen import Function
+from liebig.model.factors import divide, order_in
+from liebig.model.graph import Node, depending_on, in_order
 from liebig.model.model import Model
-from liebig.model.symbolic import Regime, Symbolic, divide, order_in
+from liebig.model.symbolic import Regime, Symbolic, T, symbolic
 
 # Equations see an absent population as this number. It vanishes from every sum, and it gives
 # quotients such as (P - theta*y)/x their limit from inside. Its inverse square is still finite.
 TRACE = 1e-140
+# A rate per capita has a pole at zero if it grows by more than this factor while the variable falls
+# by 50 decades. A logarithm, as in Gompertz's law, only doubles.
+POLE = 30
 
-_derived: dict[str, "Structure"] = {}
+_converted: dict[str, Symbolic] = {}
 
 
 def structure(model: Model) -> "Structure":
-    """Derived once for each set of equations, whatever the values of the parameters."""
-    signs = [value < 0 for value in model.start]
-    key = repr((model.equations, model.definitions, list(model.parameters), signs))
-    if key not in _derived:
-        _derived[key] = Structure(model)
-    return _derived[key]
+    """Return what a model's equations imply. Models that differ only in values share it."""
+    key = repr((model.equations, model.definitions, list(model.parameters), model.forcings))
+    if key not in _converted:
+        _converted[key] = symbolic(model)
+    return _structure(_converted[key], _populations(model, _converted[key]))
 
 
-class Structure(Symbolic):
-    """Numerical functions take (state, parameters), and then a regime where their name says so."""
+@functools.cache
+def _structure(equations: Symbolic, populations: tuple[int, ...]) -> "Structure":
+    return Structure(equations, populations)
 
-    def __init__(self, model: Model) -> None:
-        super().__init__(model)
-        self.size = len(self.states)
+
+@functools.cache
+def _per_capita(s: Symbolic) -> tuple[list[int], Function]:
+    """Return the variables that look like a factor of their own rate, and those rates over them."""
+    found = [i for i, state in enumerate(s.states) if order_in(s.rates[i], state) >= 1]
+    groups = (s.states, tuple(s.parameters.values()), [T])
+    return found, Function(groups, [divide(s.rates[i], s.states[i]) for i in found], s.modes)
+
+
+def _populations(model: Model, equations: Symbolic) -> tuple[int, ...]:
+    """Return the variables that are a factor of their own rate, and so never cross zero.
+
+    x*(1/x - 1) has the factor only in appearance, and x^n has it only for some n, so each candidate
+    is tried at two tiny values, with the other variables near their start.
+    """
+    candidates, per_capita = _per_capita(equations)
+    count, random = len(candidates), np.random.default_rng(0)
+    sizes = np.array([value or 1 for value in model.start])
+    states = np.empty((len(sizes), count, 2, 16))
+    states[:] = (sizes[:, None] * random.uniform(0.2, 1, (len(sizes), 16)))[:, None, None]
+    states[candidates, range(count)] *= [[1e-50], [1e-100]]
+    values = [value or 0.5 for value in model.parameters.values()]
+    rates = np.abs(per_capita.over(states, values, [10 ** random.uniform(-2, 4, 16)]))
+    return tuple(
+        i
+        for k, i in enumerate(candidates)
+        if model.start[i] >= 0
+        and not (np.isinf(rates[k, 1, :, k]) | (rates[k, 1, :, k] > POLE * rates[k, 0, :, k])).any()
+    )
+
+
+class Structure:
+    """A model's equations, with its `populations` known. Get one from `structure`.
+
+    Its numerical functions take (state, parameters). Then comes a regime where their name says so,
+    and otherwise a list with the time, which may be left out.
+    """
+
+    def __init__(self, equations: Symbolic, populations: tuple[int, ...]) -> None:
+        self.states, self.parameters = equations.states, equations.parameters
+        self.rates, self.modes, self.switches = equations.rates, equations.modes, equations.switches
+        self.jumps, self.size, self.populations = equations.jumps, len(self.states), populations
+        self.is_population = np.isin(range(self.size), populations)
         self._free = (self.states, tuple(self.parameters.values()))
         self._held = (*self._free, [switch.index for switch in self.switches])
-        self.is_population = np.array([self._is_population(model, i) for i in range(self.size)])
-        self.populations = tuple(np.flatnonzero(self.is_population).tolist())
-        # Per capita for a population, and the plain rate for any other variable.
-        self.growth = tuple(
-            divide(rate, state) if population else rate
-            for rate, state, population in zip(
-                self.rates, self.states, self.is_population, strict=True
-            )
-        )
         self._linearised: dict[tuple[str, ...], Function] = {}
 
-    def _is_population(self, model: Model, index: int) -> bool:
-        """Whether the variable is a factor of its own rate, so that it never crosses zero."""
-        state, rate = self.states[index], self.rates[index]
-        if model.start[index] < 0 or order_in(rate, state) < 1:
-            return False
-        # x*(1/x - 1) has the factor only in appearance.
-        random = np.random.default_rng(0)
-        probe = random.uniform(0.1, 1, (self.size, 16))
-        probe[index] = 1e-100
-        values = [value or 0.5 for value in model.parameters.values()]
-        per_capita = self.function([divide(rate, state)]).over(probe, values)
-        return not (np.abs(per_capita) > 1e20).any()
+    @functools.cached_property
+    def growth(self) -> tuple[Node, ...]:
+        """The rate per capita of each population, and the plain rate of any other variable."""
+        return tuple(
+            divide(rate, state) if i in self.populations else rate
+            for i, (rate, state) in enumerate(zip(self.rates, self.states, strict=True))
+        )
 
-    def function(self, expressions: Sequence[Any]) -> Function:
-        return Function(self._free, expressions, self.switches)
+    @functools.cached_property
+    def is_forced(self) -> bool:
+        """Whether the equations depend on time."""
+        return T in in_order([*self.rates, *(mode.reading for mode in self.modes)])
+
+    def jumps_in(self, inputs: Sequence[Node]) -> list[str]:
+        """Return the discontinuous functions whose arguments depend on any of these symbols."""
+        found = set(inputs)
+        for mode in self.modes:
+            if mode.reading in depending_on([mode.reading], found):
+                found.add(mode.index)
+        moving = depending_on([reading for _, reading in self.jumps], found)
+        return list(dict.fromkeys(text for text, reading in self.jumps if reading in moving))
+
+    def function(self, expressions: Sequence[Node]) -> Function:
+        """Return these expressions as a function of the state, the parameters and the time."""
+        return Function((*self._free, [T]), expressions, self.modes)
 
     @functools.cached_property
     def growth_rates(self) -> Function:
+        """The values of `growth`."""
         return self.function(self.growth)
 
     @functools.cached_property
-    def jacobian(self) -> tuple[tuple[Any, ...], ...]:
-        """Of the rates in the original variables, built from growth so that nothing cancels."""
-        rows = []
-        for i, growth in enumerate(self.growth):
-            row = [growth.diff(state) for state in self.states]
-            if self.is_population[i]:
-                row = [self.states[i] * entry for entry in row]
-                row[i] += growth
-            rows.append(tuple(row))
-        return tuple(rows)
-
-    @functools.cached_property
     def regimes_at(self) -> Function:
+        """The active option of each switch."""
         return self.function([switch.index for switch in self.switches])
 
     def regime(self, state: Sequence[float], values: Sequence[float]) -> Regime:
+        """Return the regime that holds at one state."""
         return tuple(map(int, self.regimes_at(state, values)))
 
     def all_regimes(self) -> list[Regime]:
+        """Return every combination of options, whether or not any state has it."""
         return list(itertools.product(*(range(len(switch.scores)) for switch in self.switches)))
 
     @functools.cached_property
@@ -95,16 +133,19 @@ class Structure(Symbolic):
         return Function(self._held, [score for s in self.switches for score in s.scores])
 
     def linearised_in_regime(self, vary: tuple[str, ...] = ()) -> Function:
-        """One row to a variable: its growth, then its derivatives by the state and by `vary`."""
+        """Return a function with one row to a variable: its growth, and then the derivatives of
+        that by the state and by the parameters in `vary`.
+        """
         if vary not in self._linearised:
-            symbols = [*self.states, *(self.parameters[name] for name in vary)]
-            rows = [[growth, *(growth.diff(s) for s in symbols)] for growth in self.growth]
+            slopes = jacobian(self.growth, [*self.states, *(self.parameters[n] for n in vary)])
+            rows = [[growth, *row] for growth, row in zip(self.growth, slopes, strict=True)]
             self._linearised[vary] = Function(self._held, [entry for row in rows for entry in row])
         return self._linearised[vary]
 
     def describe(self, regime: Regime) -> str:
-        """The active argument of each switch, as the model file writes it."""
+        """Return the active argument of each switch, as the model file writes it."""
         return "; ".join(s.texts[k] for s, k in zip(self.switches, regime, strict=True))
 
     def with_traces(self, states: Array) -> Array:
+        """Return states as the equations see them, with `TRACE` for an absent population."""
         return np.where(self.is_population & (states == 0), TRACE, states)

@@ -1,74 +1,178 @@
-"""The equations in SymPy, with each min, max and abs replaced by a choice that a regime fixes."""
+"""A model's equations as graphs, with each corner and jump replaced by a choice that is held.
 
-import functools
-import operator
+A *mode* is a whole number that says which piece of a piecewise function applies: the active
+argument of a `min`, the truth of a condition, the value of a `floor`, the row of a table. While
+all modes are held the equations are smooth. The modes of `min`, `max` and `abs` are *switches*,
+and together make up the *regime*.
+"""
+
+import itertools
+import math
 from dataclasses import dataclass
-from typing import Any
-
-import sympy as sp
 
 from liebig.errors import InputError
-from liebig.model.expression import SWITCHES, Call, Expression, to_text
-from liebig.model.model import Model
+from liebig.model import graph
+from liebig.model.expression import (
+    COMPARISONS,
+    CONSTANTS,
+    LOGIC,
+    SWITCHES,
+    TIME,
+    Call,
+    Expression,
+    to_text,
+)
+from liebig.model.factors import CORNER, is_constant, normal
+from liebig.model.graph import ONE, ZERO, Node, apply, as_node, pick
+from liebig.model.model import Forcing, Model
 
 Regime = tuple[int, ...]
+T = graph.symbol("t")
+# A whole power up to this one is a product, and so is defined for a negative base too.
+MAX_WHOLE_POWER = 1_000_000
 
 
-class Pick(sp.Function):
-    """`Pick(k, a0, a1, ...)` is `ak`. It is smooth as long as `k` is held."""
+@dataclass(frozen=True)
+class Mode:
+    """A choice among smooth pieces, which the equations know as the symbol `index`.
 
-    @classmethod
-    def eval(cls, _index: Any, *options: Any) -> Any:
-        return options[0] if len(set(options)) == 1 else None
+    `reading` is its value at a state, given the modes before it. It stays right for as long as
+    none of the `margins` is negative. A mode with a `surface` is a jump: the equations are
+    discontinuous where it changes, and it rises when that function does. `text` is for messages.
+    """
 
-    def _eval_derivative(self, symbol: Any) -> Any:
-        return Pick(self.args[0], *(option.diff(symbol) for option in self.args[1:]))
+    index: Node
+    reading: Node
+    margins: tuple[Node, ...]
+    surface: Node | None = None
+    text: str = ""
 
 
 @dataclass(frozen=True)
 class Switch:
-    """One min or max. The option with the least score is active."""
+    """One min, max or abs. The option with the least score is active."""
 
-    index: Any
-    scores: tuple[Any, ...]
+    index: Node
+    scores: tuple[Node, ...]
     texts: tuple[str, ...]
 
 
+@dataclass(frozen=True, eq=False)
 class Symbolic:
-    """Rates and switches. Symbols are numbered, so no name of a user's reaches generated code."""
+    """The rates of a model. Symbols are numbered, so no name of a user's reaches generated code.
 
-    def __init__(self, model: Model) -> None:
-        self.states = sp.symbols(f"x:{len(model.variables)}", seq=True)
-        self.parameters = {name: sp.Symbol(f"p{i}") for i, name in enumerate(model.parameters)}
-        self._known = dict(zip(model.variables, self.states, strict=True)) | self.parameters
-        self._definitions = model.definitions
-        self._switches: dict[tuple[Any, ...], Switch] = {}
-        self.rates = tuple(self._convert(tree) for tree in model.equations.values())
-        # Inner switches come before those that contain them.
-        self.switches = tuple(self._switches.values())
-        for name, rate in zip(model.variables, self.rates, strict=True):
-            if rate.has(sp.zoo, sp.nan, sp.oo, sp.I):
-                raise InputError(
-                    f"{model.name} (equations.{name}): has no real value, as after a division "
-                    "by zero. Check its constants."
-                )
+    Inner `modes` come before those that contain them. `jumps` has the text of every discontinuous
+    function with its argument, also of those that depend on parameters alone and so are no mode.
+    """
 
-    def _convert(self, tree: Expression) -> Any:
+    states: tuple[Node, ...]
+    parameters: dict[str, Node]
+    rates: tuple[Node, ...]
+    modes: tuple[Mode, ...]
+    switches: tuple[Switch, ...]
+    jumps: tuple[tuple[str, Node], ...]
+    # Further expressions that were converted along with the rates.
+    extras: tuple[Node, ...]
+
+
+def symbolic(model: Model, extras: tuple[Expression, ...] = ()) -> Symbolic:
+    """Convert the equations of a model, and any `extras`, to graphs."""
+    states = graph.symbols("x", len(model.variables))
+    parameters = dict(zip(model.parameters, graph.symbols("p", len(model.parameters)), strict=True))
+    converter = _Converter(model, dict(zip(model.variables, states, strict=True)) | parameters)
+    rates = tuple(map(converter.convert, model.equations.values()))
+    others = tuple(map(converter.convert, extras))
+    for name, rate in zip(model.variables, rates, strict=True):
+        # An option that is never picked may well be undefined.
+        always = graph.in_order([rate], {n for n in graph.in_order([rate]) if n.operator == "pick"})
+        if any(node.operator == "const" and not math.isfinite(node.value) for node in always):
+            raise InputError(
+                f"{model.name} (equations.{name}): has no real value, as after a division "
+                "by zero. Check its constants."
+            )
+    modes, switches = tuple(converter.modes.values()), tuple(converter.switches.values())
+    return Symbolic(states, parameters, rates, modes, switches, tuple(converter.jumps), others)
+
+
+class _Converter:
+    """Turns trees into graphs, and collects the modes that it meets."""
+
+    def __init__(self, model: Model, known: dict[str, Node]) -> None:
+        self.model, self.known = model, known
+        self.modes: dict[Node, Mode] = {}
+        self.switches: dict[Node, Switch] = {}
+        self.jumps: list[tuple[str, Node]] = []
+
+    def convert(self, tree: Expression) -> Node:
         if isinstance(tree, str):
-            if tree not in self._known:
-                self._known[tree] = self._convert(self._definitions[tree])
-            return self._known[tree]
+            if tree not in self.known:
+                self.known[tree] = self._name(tree)
+            return self.known[tree]
         if not isinstance(tree, Call):
-            # Other integers stay floats, or nested powers of them could fill the memory.
-            return sp.Integer(int(tree)) if tree in (0, 1) else sp.Float(tree)
-        arguments = [self._convert(argument) for argument in tree.arguments]
-        if tree.operator in SWITCHES:
-            return self._switch(tree, arguments)
-        if tree.operator == "^":
-            return _power(*arguments)
-        return (_OPERATORS.get(tree.operator) or getattr(sp, tree.operator))(*arguments)
+            return as_node(tree)
+        if tree.operator in LOGIC:
+            return self._truth(tree)
+        if tree.operator in ("+", "-"):
+            return self._sum(tree)
+        if tree.operator == "ifelse":
+            condition, yes, no = tree.arguments
+            return pick(self._truth(condition), self.convert(no), self.convert(yes))
+        arguments = [self.convert(argument) for argument in tree.arguments]
+        a, b = arguments[0], arguments[-1]
+        match tree.operator:
+            case "neg":
+                return -a
+            case "*":
+                return normal(a * b)
+            case "/":
+                return normal(a / b) if b is not ZERO else as_node(math.nan)
+            case "^":
+                return _power(a, b)
+            case "log10":
+                return apply("log", a) / math.log(10)
+            case "step":
+                return 1 - self._less(a, ZERO, tree)
+            case "sign":
+                return self._less(ZERO, a, tree) - self._less(a, ZERO, tree)
+            case "floor":
+                return self._floor(a, tree)
+            case "ceil":
+                return -self._floor(-a, tree)
+            case "mod":
+                return a - b * self._floor(a / b, tree)
+            case operator if operator in SWITCHES:
+                return self._switch(tree, arguments)
+        return apply(tree.operator, *arguments)
 
-    def _switch(self, tree: Call, options: list[Any]) -> Any:
+    def _sum(self, tree: Expression) -> Node:
+        """Return a sum with its constants last, so that 1 - x + y keeps its 1 where x = y = 1e20.
+        """
+        terms = []
+        while isinstance(tree, Call) and tree.operator in ("+", "-"):
+            terms.append((tree.operator, tree.arguments[1]))
+            tree = tree.arguments[0]
+        parts = [ZERO, ZERO]
+        for sign, term in [("+", tree), *reversed(terms)]:
+            node = self.convert(term)
+            k = is_constant(node)
+            parts[k] = parts[k] + node if sign == "+" else parts[k] - node
+        varying, constant = parts
+        if varying.operator == "neg":
+            return constant - -varying
+        return varying + constant
+
+    def _name(self, name: str) -> Node:
+        if name in self.model.definitions:
+            return self.convert(self.model.definitions[name])
+        if name in self.model.forcings:
+            return self._interpolation(name, self.model.forcings[name])
+        return T if name == TIME else as_node(CONSTANTS[name])
+
+    def _index(self, reading: Node) -> Node:
+        mode = self.modes.get(reading)
+        return mode.index if mode else graph.symbol(f"k{len(self.modes)}")
+
+    def _switch(self, tree: Call, options: list[Node]) -> Node:
         trees = tree.arguments
         if tree.operator == "abs":
             options, trees = [options[0], -options[0]], (trees[0], Call("neg", trees))
@@ -76,59 +180,71 @@ class Symbolic:
         if len(texts) == 1:
             return options[0]
         scores = tuple(option if tree.operator == "min" else -option for option in texts)
-        new = Switch(sp.Symbol(f"k{len(self._switches)}"), scores, tuple(texts.values()))
-        return Pick(self._switches.setdefault(scores, new).index, *texts)
+        reading, count = apply("least", *scores), len(scores)
+        if reading.operator == "const":
+            return pick(reading, *texts)
+        index = self._index(reading)
+        margins = tuple(
+            pick(index, *(scores[(k + ahead) % count] - scores[k] for k in range(count)))
+            for ahead in range(1, count)
+        )
+        self.modes.setdefault(reading, Mode(index, reading, margins))
+        self.switches.setdefault(reading, Switch(index, scores, tuple(texts.values())))
+        return pick(index, *texts, value=CORNER)
+
+    def _truth(self, tree: Expression) -> Node:
+        """Return a condition as 1 or 0."""
+        if not isinstance(tree, Call) or tree.operator not in LOGIC:
+            tree = Call("!=", (tree, 0.0))
+        if tree.operator not in COMPARISONS:
+            a, b = (self._truth(tree.arguments[i]) for i in (0, -1))
+            return {"not": 1 - a, "and": a * b, "or": a + b - a * b}[tree.operator]
+        a, b = map(self.convert, tree.arguments)
+        # Each of the other three is the opposite of one of these.
+        holds = ZERO
+        if tree.operator in ("<", "!=", ">=", "=="):
+            holds += self._less(a, b, tree)
+        if tree.operator in (">", "!=", "<=", "=="):
+            holds += self._less(b, a, tree)
+        return holds if tree.operator in ("<", ">", "!=") else 1 - holds
+
+    def _less(self, a: Node, b: Node, tree: Call) -> Node:
+        reading = apply("less", a, b)
+        index = self._index(reading)
+        return self._jump(Mode(index, reading, (pick(index, a - b, b - a),), b - a, to_text(tree)))
+
+    def _floor(self, a: Node, tree: Expression) -> Node:
+        reading = apply("floor", a)
+        index = self._index(reading)
+        return self._jump(Mode(index, reading, (a - index, index + 1 - a), a, to_text(tree)))
+
+    def _jump(self, mode: Mode) -> Node:
+        self.jumps.append((mode.text, mode.reading))
+        if is_constant(mode.reading):
+            return mode.reading
+        return self.modes.setdefault(mode.reading, mode).index
+
+    def _interpolation(self, name: str, forcing: Forcing) -> Node:
+        times, values, repeat = forcing
+        time = T - repeat * self._floor((T - times[0]) / repeat, name) if repeat else T
+        reading = apply("row", time, value=times)
+        index = self._index(reading)
+        pairs = itertools.pairwise(zip(times, values, strict=True))
+        slopes = tuple((v1 - v0) / (t1 - t0) for (t0, v0), (t1, v1) in pairs)
+        # The first and the last piece go on for ever. Runs are checked to end before that matters.
+        ends = (*times[1:-1], 2 * abs(times[-1]) + 1e100)
+        start, end, value, slope = (
+            apply("lookup", index, value=table) for table in (times, ends, values, slopes)
+        )
+        self.modes.setdefault(reading, Mode(index, reading, (end - time,), text=name))
+        return value + slope * (time - start)
 
 
-_OPERATORS: dict[str, Any] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "neg": operator.neg,
-}
-
-
-def _power(base: Any, exponent: Any) -> Any:
-    if exponent.is_Number and abs(exponent) > 1e6:
-        return sp.nan
-    coefficient, rest = base.as_coeff_Mul()
-    if coefficient.is_Rational and abs(coefficient) != 1:
-        base = sp.Float(coefficient) * rest
-    whole = exponent.is_Float and float(exponent).is_integer()
-    return base ** (sp.Integer(int(exponent)) if whole else exponent)
-
-
-def order_in(expression: Any, variable: Any) -> int:
-    """The power of `variable` that is a factor of every term; negative for a pole."""
-    if expression == variable:
-        return 1
-    if expression.is_Mul:
-        return sum(order_in(factor, variable) for factor in expression.args)
-    if expression.is_Pow and expression.exp.is_Integer:
-        return int(expression.exp) * order_in(expression.base, variable)
-    if expression.is_Pow and expression.base == variable:
-        return int(not expression.exp.is_Number or bool(expression.exp >= 1))
-    if expression.is_Add:
-        return min(order_in(term, variable) for term in expression.args)
-    if isinstance(expression, Pick):
-        # Near zero the usual min(f(x), cap) takes the option that vanishes.
-        return max(0, *(order_in(option, variable) for option in expression.args[1:]))
-    return 0
-
-
-@functools.cache
-def divide(expression: Any, variable: Any, power: int = 1) -> Any:
-    """`expression / variable**power`, cancelled term by term so that it is exact near zero."""
-    if power == 0:
-        return expression
-    if expression.is_Add:
-        return sp.Add(*(divide(term, variable, power) for term in expression.args))
-    if isinstance(expression, Pick):
-        index, *options = expression.args
-        return Pick(index, *(divide(option, variable, power) for option in options))
-    if expression.is_Mul and variable**power not in expression.args:
-        for factor in expression.args:
-            if not factor.is_Pow and order_in(factor, variable) * power >= power * power:
-                return expression / factor * divide(factor, variable, power)
-    return expression / variable**power
+def _power(base: Node, exponent: Node) -> Node:
+    if exponent.operator != "const":
+        return apply("pow", base, exponent)
+    if not abs(exponent.value) <= MAX_WHOLE_POWER:
+        return as_node(math.nan)
+    if exponent.value.is_integer():
+        return normal(base ** int(exponent.value)) if exponent is not ZERO else ONE
+    return apply("sqrt", base) if exponent.value == 0.5 else apply("pow", base, exponent)

@@ -7,18 +7,28 @@ from dataclasses import dataclass, replace
 
 from liebig.errors import InputError, LiebigWarning, suggestion
 
-ENGINES = ("heyoka", "scipy")
+ENGINES = ("native", "heyoka", "scipy")
+# The library that an engine needs, the engine that stands in without it, and how to get it.
+_NEEDS = {
+    "heyoka": ("heyoka", "native", "It comes with the extra 'heyoka', or from conda-forge"),
+    "native": (
+        "llvmlite",
+        "scipy",
+        "That is much slower. conda-forge has llvmlite for more systems",
+    ),
+}
 
 
 @dataclass(frozen=True)
 class Engine:
     """Which solver integrates, and how finely.
 
-    `tolerance` is heyoka's error per step; SciPy gets 100 times it, being of lower order.
-    `lanes` is the number of runs that heyoka advances at once in a sweep.
+    `tolerance` sets the error of a step. heyoka takes it as it is. The other engines are of lower
+    order, and each analysis multiplies it by the largest factor that meets its own accuracy.
+    `lanes` is the number of runs that the native engine advances at once. It changes no result.
     """
 
-    name: str = "heyoka"
+    name: str = "native"
     tolerance: float = 1e-13
     lanes: int = 8
 
@@ -35,24 +45,33 @@ EngineLike = Engine | str
 
 
 def available(engine: EngineLike, *, load: bool = True) -> Engine:
-    """The engine asked for, or SciPy where heyoka is missing. `load=False` only looks for it."""
+    """Return the engine asked for, or the next best if its library is missing or does not work.
+
+    With `load=False` the library is only looked for, which is quick.
+    """
     engine = Engine(engine) if isinstance(engine, str) else engine
-    if engine.name == "scipy" or _has_heyoka(load):
-        return engine
-    return replace(engine, name="scipy")
+    while engine.name in _NEEDS and not _works(engine.name, load):
+        engine = replace(engine, name=_NEEDS[engine.name][1])
+    return engine
 
 
 @functools.cache
-def _has_heyoka(load: bool) -> bool:
+def _works(name: str, load: bool) -> bool:
+    library, substitute, remedy = _NEEDS[name]
     try:
-        if importlib.import_module("heyoka") if load else importlib.util.find_spec("heyoka"):
-            return True
-    except ImportError:
-        pass
-    warnings.warn(
-        "heyoka is not available, so the slower SciPy engine is used. conda-forge has heyoka.py "
-        "for every platform; choosing the engine 'scipy' silences this.",
-        LiebigWarning,
-        stacklevel=2,
-    )
-    return False
+        if not importlib.util.find_spec(library):
+            raise ImportError(f"{library} is not installed")
+        if load and name == "native":
+            importlib.import_module("liebig.solve.native.machine").self_test()
+        elif load:
+            importlib.import_module(library)
+    except (ImportError, OSError, RuntimeError, ValueError) as error:
+        reason = str(error).strip().partition("\n")[0]
+        warnings.warn(
+            f"The engine '{name}' is not available ({reason}), so '{substitute}' is used. "
+            f"{remedy}. Choosing the engine '{substitute}' silences this.",
+            LiebigWarning,
+            stacklevel=2,
+        )
+        return False
+    return True

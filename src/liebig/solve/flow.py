@@ -2,42 +2,55 @@
 
 import copy
 import functools
-from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from liebig.arrays import Array
-from liebig.errors import ConvergenceError
-from liebig.model.model import Model
+from liebig.errors import ConvergenceError, InputError
+from liebig.model.model import Model, finite
 from liebig.model.structure import structure
+from liebig.solve import systems
 from liebig.solve.engine import Engine, EngineLike, available
-from liebig.solve.interface import MAX_STEPS, Breakdown, Integrator, Run, System, Task, Watcher
-from liebig.solve.systems import with_extrema
+from liebig.solve.failure import explain
+from liebig.solve.interface import Crossings, Integrator, Outcome, Runs, System, Tasks
 
+# The tolerance of a step is the engine's times the *slack* of the analysis. This one suits cycles,
+# whose events are wanted to 1e-7. LSODA's errors are larger, so it gets a part of the slack.
+SLACK, LSODA_SHARE, LOOSEST = 1e3, 0.1, 1e-5
 _SMALLEST = np.finfo(float).tiny
-MANY_STEPS = 150_000
+
+
+class Task(NamedTuple):
+    """Where one run starts: its coordinates, its absent populations, and the parameters' values."""
+
+    start: Sequence[float]
+    absent: Sequence[int]
+    values: Sequence[float]
+
+
+class Run(NamedTuple):
+    """One run. `samples` has a row for each of the times reached, and `end` is where it stopped."""
+
+    samples: Array
+    time: float
+    end: Array
+    crossings: Crossings
+    steps: float
 
 
 class Flow:
-    """heyoka's code runs nearly three times as fast when it is `unrolled`, but takes seconds to
-    compile. Unless that is settled here, a system is unrolled once it has taken many steps.
-    """
+    """The runs of a model. `notes` collects what the user should know about how they were made."""
 
-    def __init__(self, model: Model, engine: EngineLike, unrolled: bool = False) -> None:
+    def __init__(self, model: Model, engine: EngineLike, max_step: float | None = None) -> None:
+        if max_step is not None and finite(max_step, "max_step") <= 0:
+            raise InputError(f"max_step is {max_step:g}. Give a time above 0, or leave it out.")
         self.model, self.engine, self.structure = model, available(engine), structure(model)
-        self.values, self.unrolled = list(model.parameters.values()), unrolled
-        self._steps = Counter[System]()
-
-    def suited_to(self, duration: float, fastest_rate: float) -> "Flow":
-        """SciPy is quicker for a long, stiff run: Taylor steps cannot outgrow the fastest mode."""
-        if duration * fastest_rate < 1e5:
-            return self
-        flow = copy.copy(self)
-        flow.engine = Engine("scipy", max(self.engine.tolerance, 1e-12))
-        flow._steps = Counter()
-        return flow
+        self.values, self.max_step = list(model.parameters.values()), max_step or math.inf
+        self.notes: list[str] = []
 
     def with_model(self, model: Model) -> "Flow":
         """Return the flow of the same equations with other values of the parameters."""
@@ -45,59 +58,160 @@ class Flow:
         flow.model, flow.values = model, list(model.parameters.values())
         return flow
 
+    def tolerance(self, slack: Any = SLACK) -> Any:
+        """Return the tolerance of a step for an analysis with this slack."""
+        share = LSODA_SHARE if self.engine.name == "scipy" else 1
+        return np.minimum(self.engine.tolerance * share * slack, LOOSEST)
+
     def task(self, state: Any, values: Sequence[float] | None = None) -> Task:
-        """A run from `state`, on the face where its zero populations are absent."""
+        """Return the start of a run from `state`, in which populations that are zero are absent."""
         start = np.array(state, dtype=float)
         absent = self.structure.is_population & (start == 0)
         np.log(start, out=start, where=self.structure.is_population & ~absent)
-        constants = self.values if values is None else values
-        return Task(start.tolist(), np.flatnonzero(absent).tolist(), constants)
+        own = self.values if values is None else values
+        return Task(start.tolist(), np.flatnonzero(absent).tolist(), own)
 
-    def states(self, coordinates: Any, absent: Sequence[int]) -> Array:
-        """Back from coordinates. A living population is never rounded to zero."""
-        states = np.array(coordinates, dtype=float)[..., : self.structure.size]
-        living = [i for i in self.structure.populations if i not in absent]
-        with np.errstate(over="ignore"):
-            states[..., living] = np.maximum(np.exp(states[..., living]), _SMALLEST)
-        states[..., list(absent)] = 0
+    def constants(self, task: Task) -> list[float]:
+        """Return the constants that every system of the model starts with."""
+        return [*task.values, *(i in task.absent for i in self.structure.populations)]
+
+    def states(self, coordinates: Any, absent: Sequence[int], in_place: bool = False) -> Array:
+        """Return the states at these coordinates. A living population is never rounded to zero."""
+        states = (coordinates if in_place else np.array(coordinates, float))[
+            ..., : self.structure.size
+        ]
+        with np.errstate(over="ignore", under="ignore"):
+            for i in self.structure.populations:
+                states[..., i] = 0 if i in absent else np.maximum(np.exp(states[..., i]), _SMALLEST)
         return states
+
+    def integrate(
+        self, system: System, tasks: Tasks, progress: Callable[[float], None] = lambda _: None
+    ) -> Runs:
+        """Carry out many runs at once. Those that fail say so in their outcome."""
+        self._check_forcings(tasks)
+        tasks = replace(tasks, max_step=self.max_step)
+        runs = self._by_engine(system, tasks, progress)
+        if (runs.outcome == Outcome.HALTED).any():
+            from liebig.solve.sliding import slide
+
+            return slide(system, tasks, runs, self._by_engine)
+        return runs
+
+    def _by_engine(
+        self, system: System, tasks: Tasks, progress: Callable[[float], None] = lambda _: None
+    ) -> Runs:
+        if self.engine.name != "heyoka":
+            return _integrator(system, self.engine).run(tasks, progress)
+        from liebig.solve.taylor import is_rational
+
+        reason = "has functions that can mislead a Taylor series, or depends on time"
+        if is_rational(system):
+            runs = _integrator(system, self.engine, tasks.extrema).run(tasks, progress)
+            if not runs.outcome.any():
+                return runs
+            reason = "is stiff, or has a variable that is too small or too large for it"
+        substitute = available(replace(self.engine, name="native"))
+        runs = _integrator(system, substitute).run(tasks, progress)
+        note = f"The engine '{substitute.name}' ran in place of heyoka, since the model {reason}."
+        if note not in self.notes and (runs.outcome <= Outcome.HALTED).all():
+            self.notes.append(note)
+        return runs
+
+    def _check_forcings(self, tasks: Tasks) -> None:
+        for name, (times, _, repeat) in self.model.forcings.items():
+            if not repeat and (np.min(tasks.begin) < times[0] or np.max(tasks.end) > times[-1]):
+                raise InputError(
+                    f"{self.model.name} (forcings.{name}): is known from t = {times[0]:g} to "
+                    f"{times[-1]:g}, but the run is from 0 to {np.max(tasks.end):g}. Add rows, "
+                    "shorten the run, or give the forcing a 'repeat'."
+                )
 
     def run(
         self,
-        tasks: Sequence[Task],
+        task: Task,
         times: Any,
-        watcher: Watcher | None = None,
         system: System | None = None,
-        batched: bool = False,
-        max_steps: int = MAX_STEPS,
-    ) -> list[Run]:
-        """Integrate each task over `times`. Unless `system` is given, extrema are watched."""
-        system = system or with_extrema(self.structure)
-        busy = self.unrolled or batched or self._steps[system] > MANY_STEPS
-        unrolled = busy and self.engine.name == "heyoka"
-        integrator = _integrator(system, self.engine, batched, unrolled)
-        try:
-            runs = integrator.run(tasks, np.asarray(times, dtype=float), watcher, max_steps)
-        except Breakdown as error:
-            raise self.failure(tasks[error.task], error.time, error.reason) from None
-        self._steps[system] += sum(run.steps for run in runs)
-        return runs
+        more: Sequence[float] = (),
+        **options: Any,
+    ) -> Run:
+        """Carry out one run over `times`, or raise `ConvergenceError`.
 
-    def failure(self, task: Task, time: float, reason: str) -> ConvergenceError:
-        values = zip(self.model.parameters, task.constants, strict=False)
-        listed = ", ".join(f"{name} = {value:.10g}" for name, value in values) or "no parameters"
-        return ConvergenceError(
-            f"{self.model.name}: at t = {time:.6g} {reason}, with {listed}. "
-            "Check the start and the parameters, or end the run earlier."
+        `more` are the system's own constants, and `options` are further fields of `Tasks`.
+        """
+        times, constants = np.asarray(times, float), [*self.constants(task), *more]
+        arrays = np.array([task.start], float), np.array([constants], float)
+        tasks = Tasks(*arrays, times[0], times[-1], self.tolerance(), times=[times], **options)
+        runs = self.integrate(system or systems.plain(self.structure), tasks)
+        self.check(tasks, runs)
+        return Run(
+            runs.samples[0], runs.time[0].item(), runs.end[0], runs.crossings, runs.steps[0].item()
         )
+
+    def variations(
+        self, tasks: Tasks, vectors: Array, vary: tuple[str, ...] = (), divergence: bool = False
+    ) -> tuple[Runs, Array]:
+        """Carry tangent vectors along runs of the plain system, or raise `ConvergenceError`.
+
+        `vectors[run, k]` is a change of the start's coordinates, and then of the parameters in
+        `vary`. The `floors` of the tasks are those of the vectors. It returns the runs, and what
+        has become of each vector's coordinates. With `divergence`, the last coordinate of a run is
+        the integral of the trace of the Jacobian.
+        """
+        (count, columns, _), n = vectors.shape, self.structure.size
+        # The native engine gives each vector a lane, with a copy of the run. Its code is then
+        # small.
+        together = min(1, columns) if self.engine.name == "native" else columns
+        copies = columns // together if together else 1
+
+        def table(*parts: Any) -> Array:
+            return np.hstack([np.reshape(part, (count * copies, -1)) for part in parts])
+
+        def repeated(value: Any) -> Array:
+            return np.repeat(value, copies, axis=0)
+
+        floors = np.broadcast_to(tasks.floors, (count, columns, n))
+        zeros = np.zeros((count * copies, n))
+        wide = replace(
+            tasks,
+            start=table(repeated(tasks.start), vectors[..., :n], zeros[:, : 1 * divergence]),
+            constants=table(repeated(tasks.constants), vectors[..., n:]),
+            begin=repeated(tasks.each(tasks.begin)),
+            end=repeated(tasks.each(tasks.end)),
+            floors=table(zeros, floors, 1 + zeros[:, : 1 * divergence]),
+        )
+        runs = self.integrate(
+            systems.with_tangents(self.structure, together, vary, divergence), wide
+        )
+        self.check(wide, runs)
+        ends = runs.end[:, n : n * (1 + together)].reshape(count, columns, n)
+        return replace(runs, end=runs.end[::copies], steps=runs.steps[::copies]), ends
+
+    def check(self, tasks: Tasks, runs: Runs) -> None:
+        """Raise `ConvergenceError` for the first run that failed, if any did."""
+        for k in np.flatnonzero(runs.outcome)[:1].tolist():
+            values = zip(self.model.parameters, tasks.constants[k], strict=False)
+            listed = ", ".join(f"{name} = {value:.10g}" for name, value in values)
+            raise ConvergenceError(
+                f"{self.model.name}: {self.failure(tasks, runs, k)}{listed and ', with '}{listed}. "
+                "Check the equations, the start and the parameters, or end the run earlier."
+            )
+
+    def failure(self, tasks: Tasks, runs: Runs, k: int) -> str:
+        """Return what went wrong with run number k, as in "x blew up at t = 1.5"."""
+        return explain(self.model, self.structure, tasks, runs, k)
 
 
 @functools.cache
-def _integrator(system: System, engine: Engine, batched: bool, unrolled: bool) -> Integrator:
+def _integrator(system: System, engine: Engine, extrema: bool = False) -> Integrator:
+    if engine.name == "native":
+        from liebig.solve.native.driver import Native
+
+        return Native(system, engine.lanes)
     if engine.name == "scipy":
         from liebig.solve.lsoda import Lsoda
 
-        return Lsoda(system, engine.tolerance)
+        return Lsoda(system)
     from liebig.solve.taylor import Taylor
 
-    return Taylor(system, engine.tolerance, engine.lanes if batched else None, unrolled)
+    return Taylor(system, engine.tolerance, extrema)

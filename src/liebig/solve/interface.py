@@ -1,103 +1,187 @@
 """What an engine is given, and what it gives back."""
 
-import math
+import enum
+import functools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-import sympy as sp
+import numpy as np
 
 from liebig.arrays import Array
-from liebig.model.structure import TRACE, Structure
-from liebig.model.symbolic import Pick
+from liebig.model.calculus import directional
+from liebig.model.graph import ONE, ZERO, Node, apply, depending_on, pick, symbol
+from liebig.model.symbolic import Mode, T
+
+ROUNDOFF = 2.0**-52
+# A variable that falls below this has reached zero. Its error is still a normal double.
+UNDERFLOW = 1e-290
+# The length of the step that is being tried, for use in the room of a guard.
+STEP = symbol("h")
+
+
+class Guard(NamedTuple):
+    """Within one step, `function` must not rise by more than `room`, as it is at the start."""
+
+    function: Node
+    room: Node
 
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """A model's equations, perhaps with more states and constants after the model's own.
+    """Differential equations in *coordinates*: the logarithm of each population, and every other
+    variable as it is. `logged` says which is which, and `states` are the variables themselves.
 
-    Engines integrate *coordinates*: the logarithm of each population, and every other state as
-    it is. `rates` are those of the coordinates, written in the states. Zeros of `watched` are
-    reported.
+    After the model's own coordinates may come `blocks - 1` tangent vectors of the same length, and
+    then integrals on which nothing depends. A run fails once a coordinate passes its ceiling. It
+    halts where one of `limits` turns negative, and the zeros of `watched` are recorded.
     """
 
-    structure: Structure
-    states: tuple[Any, ...]
-    constants: tuple[Any, ...]
-    rates: tuple[Any, ...]
-    watched: tuple[Any, ...] = ()
+    coordinates: tuple[Node, ...]
+    constants: tuple[Node, ...]
+    rates: tuple[Node, ...]
+    logged: tuple[bool, ...]
+    states: tuple[Node, ...]
+    ceilings: tuple[Node, ...]
+    modes: tuple[Mode, ...]
+    guards: tuple[Guard, ...]
+    blocks: int = 1
+    watched: Node | None = None
+    limits: tuple[Node, ...] = ()
+
+    @property
+    def size(self) -> int:
+        """The number of the model's own coordinates."""
+        return len(self.logged)
+
+    @functools.cached_property
+    def all_modes(self) -> tuple[Mode, ...]:
+        """The modes, and last the side of `watched`, which only a recorded crossing changes."""
+        if self.watched is None:
+            return self.modes
+        side, watched = symbol("side"), self.watched
+        known = apply("less", -1, previous(side))
+        reading = pick(known, apply("less", 0, watched), previous(side))
+        return (*self.modes, Mode(side, reading, (pick(side, -watched, watched),)))
+
+    @functools.cached_property
+    def margins(self) -> list[tuple[Node, bool]]:
+        """The functions at whose zeros a step must end, with the margin of `watched` last.
+
+        Each comes with whether its zero is wanted to the last digit. At a corner it is not: the
+        rates are continuous there, so that going too far costs only the square of the distance.
+        """
+        found = [(limit, False) for limit in self.limits]
+        for mode in self.all_modes:
+            exact = mode.surface is not None or mode not in self.modes
+            found += [(margin, exact) for margin in mode.margins]
+        return found
+
+    @functools.cached_property
+    def halt(self) -> Node:
+        """A function that is 0 where a run can go on. It is -1 where a limit is negative, and k + 1
+        where mode k has just jumped and the flow points straight back at its surface.
+        """
+        code, moving = ZERO, set(self.coordinates)
+        flow = dict(zip(self.coordinates, self.rates, strict=True)) | {T: ONE}
+        for k, mode in enumerate(self.modes):
+            if mode.surface and mode.surface in depending_on([mode.surface], moving):
+                (speed,) = directional([mode.surface], flow)
+                returning = apply("less", (mode.index - previous(mode.index)) * speed, 0)
+                code = pick(returning, code, k + 1)
+        for limit in self.limits:
+            code = pick(apply("less", limit, 0), code, -1)
+        return code
 
 
-class Task(NamedTuple):
-    """One run. An absent population acts on nothing, and its coordinate sums its invasion rate."""
-
-    start: Sequence[float]
-    absent: Sequence[int]
-    constants: Sequence[float]
+def previous(index: Node) -> Node:
+    """Return the symbol for the value that a mode had in the last step; NaN before the first."""
+    return symbol(f"{index.value}_before")
 
 
-class Crossing(NamedTuple):
-    which: int
-    rising: bool
-    time: float
-    coordinates: list[float]
+@dataclass
+class Tasks:
+    """Runs of one system, a row for each. The fields after `constants` may also be one number.
+
+    A step's error must stay below `tolerance` times the size of each coordinate plus its entry in
+    `floors`; a logarithm's size is 1. Each run is sampled at its own `times`, if there are any.
+    With `extrema`, those of the model's coordinates are recorded. A run ends early once it has
+    recorded `most_crossings`.
+    """
+
+    start: Array
+    constants: Array
+    begin: Any
+    end: Any
+    tolerance: Any
+    floors: Any = 0.0
+    times: Sequence[Array] = ()
+    extrema: bool = False
+    most_crossings: float = np.inf
+    max_step: float = np.inf
+    max_steps: float = np.inf
+
+    def each(self, value: Any) -> Array:
+        """Return a field as an array with an entry for each run."""
+        return np.broadcast_to(np.asarray(value, float), len(self.start))
 
 
-class Run(NamedTuple):
-    """`samples` has a row for each of the times reached, and `end` is where the run stopped."""
+class Outcome(enum.IntEnum):
+    """How a run ended."""
 
-    samples: Array
-    time: float
+    DONE = 0
+    # `System.halt` was not zero.
+    HALTED = 1
+    # The solution blew up or became undefined, so that no step could get any further.
+    SINGULAR = 2
+    OUT_OF_STEPS = 3
+    # The run could slide along two surfaces in more than one way.
+    AMBIGUOUS = 4
+
+
+class Crossings(NamedTuple):
+    """Extrema of the coordinate `which`, or zeros of the watched function, by run and by time.
+
+    At a minimum the rate is `rising`. `coordinates` are the model's own.
+    """
+
+    run: Any
+    which: Any
+    rising: Any
+    time: Array
+    coordinates: Array
+
+    @classmethod
+    def from_rows(cls, rows: Array) -> "Crossings":
+        """Return the crossings in a table with these fields as its columns, in any order of rows.
+        """
+        rows = rows[np.lexsort((rows[:, 3], rows[:, 0]))]
+        run, which = rows[:, :2].T.astype(int)
+        return cls(run, which, rows[:, 2] > 0, rows[:, 3], rows[:, 4:])
+
+    def where(self, chosen: Any) -> "Crossings":
+        """Return those that a mask or a slice selects."""
+        return Crossings(*(column[chosen] for column in self))
+
+
+@dataclass
+class Runs:
+    """What became of each task: its `Outcome`, when and where it ended, and the value of `halt`
+    there. `samples` has a row for each of the task's times that it reached.
+    """
+
+    outcome: Any
+    time: Array
     end: Array
-    crossings: list[Crossing]
-    steps: int
-
-
-# Called at each zero of a watched function. It returns True to end the run there.
-Watcher = Callable[[Crossing], bool]
+    halt: Array
+    steps: Array
+    crossings: Crossings
+    samples: list[Array] = field(default_factory=list)
 
 
 class Integrator(Protocol):
-    def run(
-        self, tasks: Sequence[Task], times: Array, watcher: Watcher | None, max_steps: int
-    ) -> list[Run]:
-        """Integrate from `times[0]` to `times[-1]`, or raise `Breakdown`."""
+    """An engine that has been set up for one system."""
+
+    def run(self, tasks: Tasks, progress: Callable[[float], None]) -> Runs:
+        """Carry out the tasks. One that fails does not affect the others."""
         ...
-
-
-class Breakdown(Exception):
-    """Task number `task` could not go on beyond `time`."""
-
-    def __init__(self, task: int, time: float, reason: str) -> None:
-        self.task, self.time, self.reason = task, time, reason
-
-
-MAX_STEPS = 20_000_000
-TOO_STIFF = "the solver ran out of steps (the engine 'scipy' suits a stiff model)"
-NOT_FINITE = "the solution blew up or became undefined"
-
-
-def densities(structure: Structure, coordinates: list[float], absent: Sequence[int]) -> list[float]:
-    """The states that the equations see at these coordinates."""
-    states = coordinates.copy()
-    for i in structure.populations:
-        size = states[i]
-        states[i] = TRACE if i in absent else TRACE + math.exp(709 if size > 709 else size)
-    return states
-
-
-def watch_margin(tolerance: float) -> float:
-    """How far past zero, relative to its terms, a watched function must go to count.
-
-    At an equilibrium a rate is rounding noise, whose zeros are no extrema.
-    """
-    return max(1e-10, 1000 * tolerance)
-
-
-def magnitude(expression: Any) -> Any:
-    """The size of an expression's terms, against which its rounding error is measured."""
-    if expression.is_Add or expression.is_Mul:
-        return expression.func(*map(magnitude, expression.args))
-    if isinstance(expression, Pick):
-        return Pick(expression.args[0], *map(magnitude, expression.args[1:]))
-    return abs(expression) if expression.is_Number else sp.Function("abs")(expression)

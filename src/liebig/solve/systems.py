@@ -1,69 +1,120 @@
-"""The systems that analyses integrate, each derived from a model's structure."""
+"""The systems that analyses integrate, each derived from a model's structure.
+
+Their constants are the parameters, then a flag for each population that is absent, and then any
+that a function here names. An absent population acts on nothing, and its coordinate sums its
+invasion rate.
+"""
 
 import functools
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-import numpy as np
-import sympy as sp
+from liebig.model.calculus import directional, jacobian
+from liebig.model.graph import Node, apply, as_node, pick, substitute, symbol, symbols, total
+from liebig.model.structure import TRACE, Structure
+from liebig.model.symbolic import Mode, T
+from liebig.solve.guards import guards_of, population_guard
+from liebig.solve.interface import Guard, System
 
-from liebig.model.structure import Structure
-from liebig.solve.interface import System
-
-
-def _parameters(structure: Structure) -> tuple[sp.Symbol, ...]:
-    return tuple(structure.parameters.values())
-
-
-@functools.cache
-def unwatched(s: Structure) -> System:
-    """The model alone. Even a disarmed event costs a series and a search for zeros at each step."""
-    return System(s, s.states, _parameters(s), s.growth)
+# A variable has blown up once it passes this size, whose logarithm is 709.
+OVERFLOW, LOG_OVERFLOW = 8.2e307, 709.0
 
 
 @functools.cache
-def with_extrema(s: Structure) -> System:
-    """The model alone, watching each variable's growth."""
-    return System(s, s.states, _parameters(s), s.growth, s.growth)
+def _states(s: Structure) -> dict[Node, Node]:
+    """Return each variable as a function of its coordinate."""
+    states = dict(zip(s.states, symbols("u", s.size), strict=True))
+    for i, absent in zip(s.populations, symbols("absent", s.size), strict=False):
+        states[s.states[i]] = pick(absent, apply("exp", states[s.states[i]]), 0) + TRACE
+    return states
+
+
+def in_coordinates(s: Structure, expressions: Sequence[Node]) -> tuple[Node, ...]:
+    """Return expressions of the variables as expressions of the coordinates."""
+    return tuple(substitute(expressions, _states(s)))
+
+
+def substituted(mode: Mode, replacements: Mapping[Node, Node]) -> Mode:
+    """Return a mode with some of the nodes in it replaced."""
+    parts = [mode.index, mode.reading, mode.surface or mode.reading, *mode.margins]
+    index, reading, surface, *margins = substitute(parts, replacements)
+    return Mode(index, reading, tuple(margins), surface if mode.surface else None, mode.text)
+
+
+@functools.cache
+def plain(s: Structure) -> System:
+    """Return the model alone."""
+    coordinates, absent = symbols("u", s.size), symbols("absent", len(s.populations))
+    positive = {*s.parameters.values(), *(s.states[i] for i in s.populations)}
+    margins = [margin for mode in s.modes for margin in mode.margins]
+    found = guards_of([*s.growth, *margins], [*s.states, T], positive)
+    parts = in_coordinates(s, [part for guard in found for part in guard])
+    guards = list(map(Guard, parts[::2], parts[1::2]))
+    ceilings = [as_node(OVERFLOW)] * s.size
+    for i, flag in zip(s.populations, absent, strict=True):
+        guards.append(population_guard(coordinates[i], flag))
+        ceilings[i] = pick(flag, LOG_OVERFLOW, OVERFLOW)
+    return System(
+        coordinates,
+        constants=(*s.parameters.values(), *absent),
+        rates=in_coordinates(s, s.growth),
+        logged=tuple(s.is_population.tolist()),
+        states=tuple(_states(s).values()),
+        ceilings=tuple(ceilings),
+        modes=tuple(substituted(mode, _states(s)) for mode in s.modes),
+        guards=tuple(guards),
+    )
+
+
+@functools.cache
+def with_section(s: Structure) -> System:
+    """Return the model, watching a hyperplane in the coordinates.
+
+    More constants: its normal, and its offset.
+    """
+    system, normal, offset = plain(s), symbols("w", s.size), symbol("c0")
+    plane = total(w * u for w, u in zip(normal, system.coordinates, strict=True)) - offset
+    return replace(system, constants=(*system.constants, *normal, offset), watched=plane)
 
 
 @functools.cache
 def with_approach(s: Structure) -> System:
-    """Watching the distance to a point. More constants: the point, and each variable's weight."""
-    point, weights = sp.symbols(f"c:{s.size}", seq=True), sp.symbols(f"w:{s.size}", seq=True)
-    terms = zip(weights, s.states, point, s.rates, strict=True)
-    closing = sp.Add(*(weight * (state - centre) * rate for weight, state, centre, rate in terms))
-    return System(s, s.states, (*_parameters(s), *point, *weights), s.growth, (closing,))
+    """Return the model, watching for the least and greatest distances from a point.
 
-
-@functools.cache
-def with_sensitivities(s: Structure, vary: tuple[str, ...]) -> System:
-    """With the derivatives of the coordinates by their start and by `vary`, row by row.
-
-    It watches a hyperplane in the coordinates. More constants: its normal, and its offset.
-    The field is continuous, so the derivatives do not jump at a switch.
+    More constants: the point, and each variable's weight.
     """
-    columns = s.size + len(vary)
-    matrix = np.reshape(sp.symbols(f"s:{s.size * columns}", seq=True), (s.size, columns))
-    stretch = [x if logged else 1 for x, logged in zip(s.states, s.is_population, strict=True)]
-    jacobian = [[g.diff(x) * k for x, k in zip(s.states, stretch, strict=True)] for g in s.growth]
-    rates = np.array(jacobian) @ matrix
-    for column, name in enumerate(vary, start=s.size):
-        rates[:, column] += [growth.diff(s.parameters[name]) for growth in s.growth]
-    normal, offset = sp.symbols(f"w:{s.size}", seq=True), sp.Symbol("c0")
-    plane = sp.Add(*(w * coordinate(i) for i, w in enumerate(normal))) - offset
-    constants = (*_parameters(s), *normal, offset)
-    return System(s, (*s.states, *matrix.flat), constants, (*s.growth, *rates.flat), (plane,))
+    system, point, weights = plain(s), symbols("c", s.size), symbols("w", s.size)
+    terms = zip(weights, s.states, point, s.rates, strict=True)
+    (closing,) = in_coordinates(s, [total(w * (x - c) * rate for w, x, c, rate in terms)])
+    return replace(system, constants=(*system.constants, *point, *weights), watched=closing)
 
 
 @functools.cache
-def with_tangents(s: Structure) -> System:
-    """With all but one tangent vectors, in the original variables, then the summed divergence."""
-    matrix = np.reshape(sp.symbols(f"s:{s.size * (s.size - 1)}", seq=True), (s.size, s.size - 1))
-    jacobian = np.array(s.jacobian)
-    states = (*s.states, *matrix.flat, sp.Symbol("divergence"))
-    rates = (*s.growth, *(jacobian @ matrix).flat, jacobian.trace())
-    return System(s, states, _parameters(s), rates)
+def with_tangents(s: Structure, count: int, vary: tuple[str, ...], divergence: bool) -> System:
+    """Return the model with `count` tangent vectors, which obey v' = (df/du) v + (df/dp) dp.
 
-
-def coordinate(index: int) -> sp.Symbol:
-    """The coordinate of a model's variable, for use in a watched function."""
-    return sp.Symbol(f"u{index}")
+    More constants: for each vector, its dp for each parameter in `vary`. With `divergence`, a last
+    coordinate integrates the trace of df/du. The rates are continuous in the state, so the vectors
+    do not jump at a switch.
+    """
+    system = plain(s)
+    coordinates, constants = list(system.coordinates), list(system.constants)
+    rates = list(system.rates)
+    for k in range(count):
+        vector, changes = symbols(f"v{k}_", s.size), symbols(f"dp{k}_", len(vary))
+        inputs = [*system.coordinates, *(s.parameters[name] for name in vary)]
+        rates += directional(system.rates, dict(zip(inputs, (*vector, *changes), strict=True)))
+        coordinates += vector
+        constants += changes
+    if divergence:
+        slopes = jacobian(system.rates, system.coordinates)
+        coordinates.append(symbol("divergence"))
+        rates.append(total(row[i] for i, row in enumerate(slopes)))
+    return replace(
+        system,
+        coordinates=tuple(coordinates),
+        constants=tuple(constants),
+        rates=tuple(rates),
+        ceilings=system.ceilings + (as_node(OVERFLOW),) * (len(rates) - s.size),
+        blocks=1 + count,
+    )

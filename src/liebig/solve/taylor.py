@@ -1,190 +1,196 @@
-"""The heyoka engine: Taylor series, with every switch located as an event.
+"""The heyoka engine: Taylor series (Biscani and Izzo 2021, MNRAS 504), the referee of the others.
 
-Each pair of options of a min or max has a surface where the two are equal. Which side the state
-is on is a runtime parameter, so within a step the system is smooth.
+The modes are runtime parameters, so that a step sees a smooth system, and each margin is an event.
+It takes rational equations only, and stops where it could lose digits. `Flow` gives the rest to the
+native engine.
 """
 
-import itertools
-from collections.abc import Callable, Sequence
+import functools
 from typing import Any
 
 import heyoka as hy
 import numpy as np
 
-from liebig.arrays import Array
-from liebig.model.codegen import Function
-from liebig.model.structure import TRACE
-from liebig.solve.interface import (
-    NOT_FINITE,
-    TOO_STIFF,
-    Breakdown,
-    Crossing,
-    Run,
-    System,
-    Task,
-    Watcher,
-    magnitude,
-    watch_margin,
-)
-from liebig.solve.systems import coordinate
-from liebig.solve.taylor_algebra import Pair, converter, economise, surfaces
-from liebig.solve.taylor_lane import Lane, Surfaces
+from liebig.model.calculus import magnitudes
+from liebig.model.factors import divide, order_in
+from liebig.model.graph import Node, in_order
+from liebig.solve.interface import Outcome, System, Tasks
+from liebig.solve.serial import RunState, SerialIntegrator
 
-hy.set_logger_level_error()  # a failure is reported once, by `Breakdown`
+hy.set_logger_level_error()  # a failure is reported once, by its outcome
 
-
+# A run that needs more is probably stiff, and a Taylor step cannot outgrow the fastest mode.
+MAX_STEPS = 300_000
 # A rare population leaves no mark on the error estimate, so one step could leap over its whole
-# recovery. An event ends the step once the logarithms have moved this far from an anchor.
-LEASH = 12.0
-# Beyond so many equations and events, unrolled code takes minutes to compile.
-MAX_UNROLLED = 60
+# recovery. An event ends the step once the logarithms have moved this far.
+MAX_LOG_CHANGE = 12.0
+# heyoka's error is absolute. A variable outside this range would lose half its digits, or cost the
+# others theirs, unless it is only passing through zero.
+SMALLEST, LARGEST = 1e-6, 1e6
+# A higher power is flat enough near zero to fool the error estimate.
+MAX_POWER = 8
+_RATIONAL = ("const", "symbol", "add", "sub", "mul", "div", "neg", "ipow", "pick")
 
 
-class Taylor:
-    """The runtime parameters are a task's constants, what follows from them, and a flag for each
-    absent variable; then what events change: the sides, the hairs and the anchor.
+def is_rational(system: System) -> bool:
+    """Return whether the equations have only arithmetic and switches, and do not depend on time."""
+    roots = [*system.rates, *(margin for margin, _ in system.margins)]
+    nodes = in_order(roots, {*system.states, *system.coordinates, *system.constants})
+    known = {mode.index for mode in system.all_modes}
+    return not any(mode.surface for mode in system.modes) and all(
+        node.operator in _RATIONAL
+        and (node.operator != "symbol" or node in known or node.value == "side")
+        and (node.operator != "ipow" or node.value <= MAX_POWER)
+        for node in nodes
+    )
+
+
+class Taylor(SerialIntegrator):
+    """The integrator of one system, at heyoka's own `tolerance`, with or without `extrema`.
+
+    An event is a function times a weight, plus a small offset that puts it just beyond the zero. It
+    is thus positive at the start of every step, and a start on a switch needs no case of its own.
     """
 
-    def __init__(self, system: System, tolerance: float, lanes: int | None, unrolled: bool) -> None:
-        structure = system.structure
-        self.width, self.size, self.populations = lanes, structure.size, structure.populations
-        switching = surfaces(structure)
-        functions = [*switching.values(), *system.watched]
-        margins = [max(1e-13, 10 * tolerance)] * len(switching)
-        margins += [watch_margin(tolerance)] * len(system.watched)
-        measure = Function(
-            (structure.states, [coordinate(i) for i in range(self.size)], system.constants),
-            [*functions, *map(magnitude, functions)],
-            structure.switches,
-        )
-        self.surfaces = Surfaces(structure, measure, len(switching), margins)
-        self.lanes: list[Lane] = []
-        self.watcher: Watcher | None = None
-        self.solver = self._compile(system, list(switching), functions, tolerance, unrolled)
-        # Views with one row to a lane, whether there are lanes or not.
-        self.state = self.solver.state.reshape(len(system.states), -1).T
-        self.pars = self.solver.pars.reshape(-1, lanes or 1).T
-        self.lanes = [
-            Lane(self.surfaces, state, pars[self.first_side :])
-            for state, pars in zip(self.state, self.pars, strict=True)
+    def __init__(self, system: System, tolerance: float, extrema: bool) -> None:
+        super().__init__(system)
+        self.tolerance, self.logs = tolerance, np.flatnonzero(system.logged).tolist()
+        self.plain = [i for i in range(system.size) if i not in self.logs]
+        self.functions = [self._tame(margin) for margin, _ in system.margins]
+        self.functions += system.rates[: system.size * extrema]
+        self._signs: Any = None
+        self.measure = self.held([*self.functions, *magnitudes(self.functions)])
+
+    def _tame(self, margin: Node) -> Node:
+        """Return a margin without the factors and poles of populations, which span many decades."""
+        for i in self.logs:
+            order = order_in(margin, self.system.states[i])
+            margin = divide(margin, self.system.states[i], int(order) if abs(order) < np.inf else 0)
+        return margin
+
+    @functools.cached_property
+    def solver(self) -> Any:
+        """heyoka's integrator. Its parameters are the constants, the modes, the weight and the
+        offset of each event, and the logarithms from which their change is measured.
+        """
+        system, pars = self.system, (hy.par[i] for i in range(10**6))
+        coordinates = [hy.expression(f"u{i}") for i in range(len(system.rates))]
+        known = dict(zip([*system.constants, *self.indices], pars, strict=False))
+        known |= zip(system.coordinates, coordinates, strict=True)
+        for node in in_order([*system.rates, *self.functions], known):
+            known[node] = _converted(node, [known[argument] for argument in node.arguments])
+        # The last term keeps an event from being a bare parameter, which heyoka refuses.
+        events = [next(pars) * known[f] + next(pars) + 1e-300 * hy.time for f in self.functions]
+        moved = hy.sum([(coordinates[i] - next(pars)) ** 2 for i in self.logs])
+        events.append(next(pars) - moved / MAX_LOG_CHANGE**2 + 1e-300 * hy.time)
+        events += [
+            coordinates[i] ** 2 / (1 + coordinates[i] ** 2) - SMALLEST**2 for i in self.plain
         ]
-
-    def _compile(
-        self, system: System, pairs: list[Pair], functions: list[Any], tol: float, unrolled: bool
-    ) -> Any:
-        expressions, shared, hoisted = economise([*system.rates, *functions], system.constants)
-        self.hoisted = Function([system.constants], list(hoisted.values()))
-        self.first_side = len(system.constants) + len(hoisted) + self.size
-        pars = (hy.par[i] for i in itertools.count())
-        known = dict(zip([*system.constants, *hoisted], pars, strict=False))
-        absent, sides, hairs, anchor = (
-            list(itertools.islice(pars, count))
-            for count in (self.size, len(functions), len(functions), len(self.populations))
-        )
-        coordinates = [hy.expression(f"u{i}") for i in range(len(system.states))]
-        known |= zip(system.states, coordinates, strict=True)
-        known |= {coordinate(i): coordinates[i] for i in range(self.size)}
-        for i in self.populations:
-            density = hy.select(hy.gt(absent[i], 0.0), 0.0, hy.exp(coordinates[i]))
-            known[system.states[i]] = density + TRACE
-        convert = converter(known, shared, dict(zip(pairs, sides, strict=False)))
-        rates, functions = expressions[: len(coordinates)], expressions[len(coordinates) :]
-        # heyoka takes no bare parameter for an event, which a function that is 0 would leave.
-        terms = [convert(f) if f != 0 else hy.expression(1e-300) for f in functions]
-        triggers = [s * f + h for s, f, h in zip(sides, terms, hairs, strict=True)]
-        if self.populations:
-            moved = [coordinates[i] - at for i, at in zip(self.populations, anchor, strict=True)]
-            triggers.append(1.0 - hy.sum([step**2 for step in moved]) / LEASH**2)
-        if not triggers:
-            # It never fires, but heyoka keeps no parameter beyond the last one that is used.
-            triggers.append(1.0 + absent[-1])
-        event = hy.t_event_batch if self.width else hy.t_event
         falling = hy.event_direction.negative
-        shape = (len(coordinates), self.width) if self.width else (len(coordinates),)
-        return (hy.taylor_adaptive_batch if self.width else hy.taylor_adaptive)(
-            list(zip(coordinates, map(convert, rates), strict=True)),
-            np.zeros(shape),
-            tol=tol,
+        return hy.taylor_adaptive(
+            list(zip(coordinates, (known[rate] for rate in system.rates), strict=True)),
+            np.zeros(len(coordinates)),
+            tol=self.tolerance,
             t_events=[
-                event(trigger, callback=self._callback(k), direction=falling, cooldown=0.0)
-                for k, trigger in enumerate(triggers)
+                hy.t_event(
+                    event,
+                    callback=self._callback(k),
+                    direction=falling,
+                    cooldown=0.0 if k <= len(self.functions) else -1,
+                )
+                for k, event in enumerate(events)
             ],
-            compact_mode=not unrolled or len(expressions) > MAX_UNROLLED,
+            compact_mode=True,
         )
 
-    def _callback(self, k: int) -> Callable[..., bool]:
-        which = k - self.surfaces.switching
+    def _callback(self, k: int) -> Any:
+        def on_event(solver: Any, _direction: int) -> bool:
+            run, margins = self._run, len(self.system.margins)
+            run.time, run.state = solver.time, solver.state.copy()
+            if k > len(self.functions):
+                return self._passes_zero(self.plain[k - len(self.functions) - 1])
+            if margins <= k < len(self.functions):
+                self._signs[k] *= -1
+                self.record(run, k - margins, 0, run.time, run.state)
+            elif k == margins - 1 and self.system.watched is not None:
+                run.modes[-1] = 1 - run.modes[-1]
+                self.record(run, 0, run.modes[-1], run.time, run.state)
+            self._arm()
+            return len(run.crossings) < self._most
 
-        def on_switch(_solver: Any, _direction: int, index: int = 0) -> bool:
-            self.lanes[index].take_sides(k)
-            return True
+        return on_event
 
-        def on_watched(solver: Any, _direction: int, index: int = 0) -> bool:
-            lane = self.lanes[index]
-            coordinates = lane.take_sides(k)
-            if self.watcher is None:
-                return True
-            time = solver.time[index] if self.width else solver.time
-            crossing = Crossing(which, lane.sides[k] > 0, time, coordinates)
-            lane.crossings.append(crossing)
-            return not self.watcher(crossing)
+    def _passes_zero(self, i: int) -> bool:
+        """Return whether a variable that has become small is on its way through zero."""
+        run, rates = self._run, self.held([self.system.rates[i]])
+        (rate,) = rates(run.state.tolist(), run.constants, [run.time], run.modes)
+        self._unfit = abs(rate) * (run.time - self._begin) < 1e4 * SMALLEST
+        return not self._unfit
 
-        return on_watched if which >= 0 and k < len(self.surfaces.margins) else on_switch
+    def _arm(self) -> None:
+        """Read all modes again, since several surfaces may have been reached at once."""
+        run, count = self._run, len(self.functions)
+        self.read_modes(run)
+        measured = np.array(self.measure(run.state.tolist(), run.constants, [run.time], run.modes))
+        values, sizes = measured[:count], measured[count:]
+        self._signs = np.where(self._signs == 0, np.where(values > 0, 1, -1), self._signs)
+        # Large event functions would loosen heyoka's error control.
+        weights = 1 / np.maximum(sizes, 1)
+        offsets = 10 * max(self.tolerance, 1e-14) * sizes + (-1.01 * self._signs * values).clip(0)
+        events = np.transpose([self._signs * weights, offsets * weights + 1e-290]).ravel()
+        self.solver.pars[:] = [*run.constants, *run.modes, *events, *run.state[self.logs], 1]
 
-    def _load(self, tasks: Sequence[Task], time: float) -> None:
-        """Spare lanes repeat the last task."""
-        for index, lane in enumerate(self.lanes):
-            task = tasks[min(index, len(tasks) - 1)]
-            flags = [i in task.absent for i in range(self.size)]
-            hoisted = self.hoisted(task.constants)
-            self.pars[index, : self.first_side] = [*task.constants, *hoisted, *flags]
-            lane.begin(task, watching=self.watcher is not None)
-        if self.width:
-            self.solver.set_time(time)
-        else:
-            self.solver.time = time
-        self.solver.reset_cooldowns()
+    def _in_range(self, run: RunState) -> bool:
+        sizes = np.abs(run.state[self.plain])
+        return bool((((sizes > SMALLEST) | (sizes < 1e-100)) & (sizes < LARGEST)).all())
 
-    def run(
-        self, tasks: Sequence[Task], times: Array, watcher: Watcher | None, max_steps: int
-    ) -> list[Run]:
-        self.watcher, runs = watcher, []
-        for first in range(0, len(tasks), len(self.lanes)):
-            batch = tasks[first : first + len(self.lanes)]
-            self._load(batch, times[0])
-            # A surface that is not finite has no side, and a wrong option would run unnoticed.
-            if not np.isfinite(self.pars).all():
-                index = int(np.isfinite(self.pars).all(axis=1).argmin())
-                raise Breakdown(first + index, times[0], NOT_FINITE)
-            for index, (outcome, time, steps, samples) in enumerate(self._go(times, max_steps)):
-                if outcome == hy.taylor_outcome.step_limit:
-                    raise Breakdown(first + index, time, TOO_STIFF)
-                lane = self.lanes[index]
-                if outcome == hy.taylor_outcome.err_nf_state:
-                    raise Breakdown(first + index, self._last_finite(lane.task, times), NOT_FINITE)
-                runs.append(Run(samples, time, lane.state.copy(), lane.crossings, steps))
-        return runs[: len(tasks)]
+    def advance(self, run: RunState, tasks: Tasks) -> Outcome:
+        solver, self._run, self._most, self._begin = (
+            self.solver,
+            run,
+            tasks.most_crossings,
+            run.time,
+        )
+        self._signs, self._unfit = (
+            1.0 * (np.arange(len(self.functions)) < len(self.system.margins)),
+            False,
+        )
+        self._arm()
+        if not (np.isfinite(solver.pars).all() and self._in_range(run)):
+            return Outcome.SINGULAR
+        solver.time, solver.state[:] = run.time, run.state
+        solver.reset_cooldowns()
+        times = run.times[run.times > run.time]
+        grid, most = (
+            np.union1d([run.time, run.end], times),
+            int(min(tasks.max_steps, MAX_STEPS + 100 * len(times))),
+        )
+        outcome, _, _, run.steps, _, samples = solver.propagate_grid(grid, most, tasks.max_step)
+        run.time, run.state = solver.time, solver.state.copy()
+        run.samples.append(samples[1 : 1 + len(times)])
+        failed = outcome in (hy.taylor_outcome.step_limit, hy.taylor_outcome.err_nf_state)
+        return (
+            Outcome.SINGULAR if failed or self._unfit or not self._in_range(run) else Outcome.DONE
+        )
 
-    def _go(self, times: Array, max_steps: int) -> list[tuple[Any, float, int, Array]]:
-        """For each lane: how it ended, when, after how many steps, and its samples."""
-        if not self.width:
-            outcome, _, _, steps, _, samples = self.solver.propagate_grid(times, max_steps)
-            return [(outcome, self.solver.time, steps, samples)]
-        if len(times) == 2:  # the same steps, without the bookkeeping of a grid
-            start = self.solver.state.copy()
-            self.solver.propagate_until(times[1], max_steps)
-            samples = np.array([start, self.solver.state])
-        else:
-            grid = np.repeat(times[:, None], self.width, axis=1)
-            samples = self.solver.propagate_grid(grid, max_steps)[-1]
-        ends = zip(self.solver.propagate_res, self.solver.time.tolist(), strict=True)
-        return [(end[0], time, end[3], samples[..., i]) for i, (end, time) in enumerate(ends)]
 
-    def _last_finite(self, task: Task, times: Array) -> float:
-        """heyoka's clock is often NaN after a failure, so go there again step by step."""
-        self.watcher, last = None, float(times[0])
-        self._load([task], last)
-        while last < times[-1] and np.isfinite(self.state).all():
-            last = float(np.max(self.solver.time))
-            self.solver.step()
-        return last
+def _converted(node: Node, arguments: list[Any]) -> Any:
+    """Return one operation as heyoka's expression."""
+    match node.operator:
+        case "const":
+            return hy.expression(node.value)
+        case "pick":
+            index, value, *options = arguments
+            for number, option in enumerate(options):
+                value = hy.select(hy.gt(index, number + 0.5), option, value)
+            return value
+        case "ipow":  # the general recurrence for a power divides by the base, which may be zero
+            return hy.prod(arguments * node.value)
+        case "exp":
+            return hy.exp(*arguments)
+        case "neg":
+            return -arguments[0]
+    a, b = arguments
+    return {"add": a.__add__, "sub": a.__sub__, "mul": a.__mul__, "div": a.__truediv__}[
+        node.operator
+    ](b)

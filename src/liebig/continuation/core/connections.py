@@ -14,8 +14,10 @@ from liebig.continuation.core.zeros import zero_between
 from liebig.dynamics.equilibria.equations import EquilibriumEquations
 from liebig.errors import ConvergenceError
 from liebig.solve.flow import Flow
-from liebig.solve.interface import Crossing
 from liebig.solve.systems import with_approach
+
+# An orbit that has not got away after so many turns towards and from the equilibrium never will.
+MAX_TURNS = 1000
 
 
 class Passage(NamedTuple):
@@ -97,7 +99,7 @@ class UnstableManifold:
         start, weights = centre.copy(), np.zeros(len(centre))
         start[equations.moving] += offset * self.direction * self.sizes
         weights[equations.moving] = self.sizes**-2.0
-        task = self.flow.task(start, [*equations.family.values(self.varied), *centre, *weights])
+        task = self.flow.task(start, equations.family.values(self.varied))
         found: list[Passage] = []
         farthest = 0.0
 
@@ -107,11 +109,11 @@ class UnstableManifold:
             ahead, distance = np.sign(offset) * self.projection @ gap, float(np.linalg.norm(gap))
             return Passage(ahead, distance, self._holds(state[equations.moving]))
 
-        def watch(crossing: Crossing) -> bool:
+        def is_last(coordinates: Array, nearest: bool) -> bool:
             nonlocal farthest
-            passage = measure(crossing.coordinates)
+            passage = measure(coordinates)
             farthest = max(farthest, passage.distance)
-            if not crossing.rising or farthest < 3 * abs(offset):
+            if not nearest or farthest < 3 * abs(offset):
                 return False
             found.append(passage)
             close = passage.distance < 0.1 * farthest
@@ -119,15 +121,19 @@ class UnstableManifold:
 
         # Many times as long as it takes to get away, and time for the loop itself.
         duration = min(3 * np.log(1 / abs(offset)) / growth, 1e6 / self.decay) + 1000 / self.decay
-        flow = self.flow.suited_to(duration, self.fastest)
-        try:
-            (run,) = flow.run(
-                [task], [0, duration], watch, with_approach(flow.structure), max_steps=100_000
-            )
-        except ConvergenceError:  # it escapes, perhaps after passing the equilibrium
-            if not found:
-                raise
-            return found
+        system, point, time = with_approach(self.flow.structure), [*centre, *weights], 0.0
+        for _ in range(MAX_TURNS):
+            try:
+                run = self.flow.run(
+                    task, [time, duration], system, point, most_crossings=1, max_steps=100_000
+                )
+            except ConvergenceError:  # it escapes, perhaps after passing the equilibrium
+                if not found:
+                    raise
+                return found
+            task, time = task._replace(start=run.end.tolist()), run.time
+            if not run.crossings.time.size or is_last(run.end, run.crossings.rising[0]):
+                break
         if not found and measure(run.end).distance >= 0.9 * farthest:
             raise ConvergenceError("the orbit never turns back")
         return [*found, measure(run.end)]

@@ -123,7 +123,7 @@ def from_invasion(host: CycleProblem, u: Array, invader: int) -> Start:
     place, varied, period = host.split(u)
     # A few turns let the invader's idle variables catch up, and show where it peaks.
     task = host.returns.task(place, varied)
-    (run,) = flow.run([task], np.linspace(0, 3 * period, 301))
+    run = flow.run(task, np.linspace(0, 3 * period, 301))
     state = run.end.copy()
     state[invader] = np.log(1e-4 * family.typical[invader]) - (
         run.samples[200:, invader].max() - state[invader]

@@ -6,7 +6,6 @@ result.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from liebig.dynamics.equilibria.family import parameter_family
 from liebig.dynamics.equilibria.search import calibrate, roots
 from liebig.dynamics.settings import Progress, silent
 from liebig.model.model import Model
-from liebig.solve.engine import EngineLike, available
+from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
 
 MAX_ROUNDS = 8
@@ -37,11 +36,7 @@ def plane_problem(
 
     Every job that takes a share of the plane starts from this.
     """
-    # Curves are wanted to 1e-6, and steps of a lower order are much cheaper.
-    engine = available(engine)
-    if engine.name == "heyoka" and engine.tolerance <= 1e-12:
-        engine = replace(engine, tolerance=100 * engine.tolerance)
-    flow = Flow(model, engine, unrolled=True)
+    flow = Flow(model, engine)
     family = parameter_family(model, flow.structure, ranges)
     grid = np.meshgrid(*(np.linspace(low, high, 6)[1:-1] for low, high in family.box))
     calibrate(family, roots(family, np.stack(grid, axis=-1).reshape(-1, 2), starts=2))

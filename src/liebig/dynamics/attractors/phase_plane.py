@@ -27,7 +27,7 @@ def phase_plane(
     model: ModelLike,
     limits: Sequence[Sequence[float]] | None = None,
     *,
-    engine: EngineLike = "heyoka",
+    engine: EngineLike = "native",
 ) -> PhasePlane:
     """Return the phase plane of a model with two variables.
 

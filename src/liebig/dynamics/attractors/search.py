@@ -1,7 +1,5 @@
 """Find attractors by simulation: runs end on an equilibrium, on a cycle, or on neither."""
 
-import itertools
-
 import numpy as np
 
 from liebig.arrays import Array
@@ -22,16 +20,15 @@ from liebig.errors import ConvergenceError
 from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
-from liebig.solve.interface import Watcher
 
 
-def fate(model: Model, engine: EngineLike = "heyoka") -> Fate:
+def fate(model: Model, engine: EngineLike = "native") -> Fate:
     """Return the attractor that the run from the model's own start reaches."""
     attractor = attractor_search(model, engine).settle(np.array(model.start))
     return Fate(model, attractor, notes=outside_domain(model))
 
 
-def attractors(model: Model, engine: EngineLike = "heyoka") -> Attractors:
+def attractors(model: Model, engine: EngineLike = "native") -> Attractors:
     """Return the stable equilibria, and the other attractors that a spread of starts reaches."""
     return Attractors(model, attractor_search(model, engine).attractors())
 
@@ -50,12 +47,6 @@ def _real(found: list[Root]) -> list[tuple[Root, Equilibrium]]:
     return distinct([root for root in found if not root.equations.broken(root.u)])
 
 
-def _after(extrema: int) -> Watcher:
-    """Return a watcher that ends a run after this many extrema."""
-    seen = itertools.count(1)
-    return lambda _: next(seen) >= extrema
-
-
 class AttractorSearch:
     """The search for a model's attractors at one setting of its parameters.
 
@@ -70,7 +61,6 @@ class AttractorSearch:
         self.equilibria = _real(found)
         rates = np.abs([e for _, point in self.equilibria for e in point.eigenvalues if e] or [1])
         self.time_scale = float(1 / np.quantile(rates, 0.25))
-        self.scout = flow.suited_to(200 * self.time_scale, rates.max())
 
     def attractors(self, random_starts: int = 3) -> list[Attractor]:
         """Return the stable equilibria, and the other attractors that runs reach.
@@ -113,7 +103,7 @@ class AttractorSearch:
         task = self.flow.task(found.state, self.values)
         # The first period lets idle variables settle. Over the second, the coordinate of an absent
         # population changes by the integral of its invasion rate.
-        (run,) = self.flow.run([task], np.arange(3) * found.period)
+        run = self.flow.run(task, np.arange(3) * found.period)
         return bool((np.diff(run.samples[1:], axis=0)[0, list(task.absent)] < 0).all())
 
     def _off_equilibria(self, face: Face) -> list[Array]:
@@ -175,17 +165,17 @@ class AttractorSearch:
         for doubling in range(doublings):
             times = np.linspace(0, interval, 17)
             # A slow equilibrium far away must not make the interval thousands of turns long.
-            enough = _after(100 * len(start) * 2**doubling)
-            (run,) = self.scout.run([task], times, enough, max_steps=budget)
+            enough = 100 * len(start) * 2**doubling
+            run = self.flow.run(task, times, extrema=True, most_crossings=enough, max_steps=budget)
             # A run that escapes to infinity may grow stiff, and would never end.
-            budget = 300_000 + 30 * run.steps
-            visited = np.vstack([run.samples, *(c.coordinates for c in run.crossings)])
+            budget = 300_000 + 30 * int(run.steps)
+            visited = np.vstack([run.samples, run.crossings.coordinates])
             states = self.flow.states(visited, task.absent)
             if doubling > 2 and gaps.min(initial=1) > 0.04 and self._discovers(states):
                 return self.settle(start, doublings)
             before, gaps = gaps, np.array([self._gap(states, root) for root in sinks])
             for root, gap, earlier in zip(sinks, gaps, before, strict=True):
-                last = doubling == doublings - 1 and len(run.crossings) < 3
+                last = doubling == doublings - 1 and len(run.crossings.time) < 3
                 if gap < 1e-4 or (gap < 0.8 * earlier < 0.04) or (last and gap < earlier):
                     return self._at_rest(root)
             cycle = repeated_cycle(self.flow, self.family, self.varied, run, face)

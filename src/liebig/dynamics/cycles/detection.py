@@ -8,8 +8,7 @@ from liebig.dynamics.equilibria.faces import Face
 from liebig.dynamics.equilibria.family import ParameterFamily
 from liebig.dynamics.results import Attractor
 from liebig.errors import ConvergenceError
-from liebig.solve.flow import Flow
-from liebig.solve.interface import Run
+from liebig.solve.flow import Flow, Run
 
 MAX_LAG = 32
 
@@ -23,18 +22,18 @@ def repeated_cycle(
     A near repeat gives shooting its first guess. The cycle may lack populations that are still
     dying out in the run.
     """
-    states = flow.states([run.end, *(c.coordinates for c in run.crossings)], face.absent)
+    states = flow.states(np.vstack([run.end, run.crossings.coordinates]), face.absent)
     swing = np.ptp(states, axis=0) / family.typical
     # Time the cycle by a population if there is one, since another variable may be idle on it.
     clock = max(face.present or face.moving, key=lambda i: swing[i])
-    peaks = [c for c in run.crossings if c.which == clock and not c.rising]
-    if len(peaks) < 3:
+    peaks = run.crossings.where((run.crossings.which == clock) & ~run.crossings.rising)
+    if len(peaks.time) < 3:
         return None
-    logs = np.array([peak.coordinates for peak in peaks])
+    logs = peaks.coordinates
     heights = flow.states(logs, face.absent) / family.typical
     misfits = np.abs(heights[-1] - heights[:0:-1]).max(axis=1)[1 : MAX_LAG + 1]
     for lag in (1 + np.flatnonzero(misfits < 0.01 * swing[clock]))[:2].tolist():
-        period = peaks[-1].time - peaks[-1 - lag].time
+        period = peaks.time[-1] - peaks.time[-1 - lag]
         minor = (heights[-lag - 1 :].max(axis=0) < 0.1) & (swing < 0.2 * swing[clock])
         fading = {i for i in face.present if minor[i] and logs[-1, i] < logs[-1 - lag, i] - 1e-7}
         for lost in [fading, set()] if fading else [fading]:

@@ -9,9 +9,9 @@ from liebig.arrays import Array
 from liebig.dynamics.equilibria.faces import Face
 from liebig.dynamics.equilibria.family import ParameterFamily
 from liebig.errors import ConvergenceError
-from liebig.solve.flow import Flow
-from liebig.solve.interface import Crossing, Run, Task
-from liebig.solve.systems import with_sensitivities
+from liebig.solve.flow import Flow, Task
+from liebig.solve.interface import Tasks
+from liebig.solve.systems import with_section
 
 OUTLINE = 34
 
@@ -75,10 +75,6 @@ class ReturnMap:
         self.flow, self.family, self.face, self.loops = flow, family, face, loops
         self.moving, self.size = list(face.moving), len(face.moving)
         self.logged = family.structure.is_population[self.moving]
-        self.system = with_sensitivities(family.structure, family.compiled)
-        n = family.structure.size
-        self._columns = [*self.moving, *(n + family.compiled.index(name) for name in family.vary)]
-        self._identity = np.eye(n, n + len(family.compiled)).ravel().tolist()
         self._base = np.array(family.model.start)
         self._base[list(face.absent)] = 0
         self._budget = 300_000
@@ -103,9 +99,7 @@ class ReturnMap:
     def growth(self, point: Array, varied: Any) -> Array:
         """Return the rates of all coordinates; for an absent population, its invasion rate."""
         state = self.family.structure.with_traces(self.state(point)).tolist()
-        return np.array(
-            self.family.structure.growth_rates(state, self.task(point, varied).constants)
-        )
+        return np.array(self.family.structure.growth_rates(state, self.task(point, varied).values))
 
     def place_section(self, point: Array, varied: Any, extent: Array) -> None:
         """Put the section through `point`, normal to the flow in units of `extent`."""
@@ -123,49 +117,49 @@ class ReturnMap:
         n, task = self.family.structure.size, self.task(point, varied)
         normal = np.zeros(n)
         normal[self.moving] = self.normal
-        constants = [*task.constants, *normal.tolist(), float(self.normal @ self.origin)]
-        task = Task([*task.start, *self._identity], task.absent, constants)
-
-        run = self._return(task, period)
-        growth = self.growth(run.end[self.moving], varied)
-        derivative = run.end[n:].reshape(n, -1)[:, self._columns]
+        time, end = self._return(task, [*normal.tolist(), float(self.normal @ self.origin)], period)
+        compiled = self.family.compiled
+        columns = [*self.moving, *(n + compiled.index(name) for name in self.family.vary)]
+        # Each change is followed at the size that it has on a step along a branch.
+        units = np.where(self.family.structure.is_population, 1, self.family.typical)
+        sizes = np.append(units[self.moving], self.family.widths)
+        vectors = np.eye(n + len(compiled))[columns] * sizes[:, None]
+        arrays = np.array([task.start]), np.array([self.flow.constants(task)], float)
+        tasks = Tasks(*arrays, 0, time, self.flow.tolerance(), 100 * units, max_steps=self._budget)
+        derivative = self.flow.variations(tasks, vectors[None], compiled)[1][0].T / sizes
+        growth = self.growth(end[self.moving], varied)
         # Slide the end along the orbit onto the section, which the event slightly overshot.
         rate = normal @ growth
         delay = -(normal @ derivative) / rate
         derivative += np.outer(growth, delay)
-        early = self.normal @ (self.origin - run.end[self.moving]) / rate
-        end, time, absent = run.end[:n] + early * growth, run.time + early, list(self.face.absent)
+        early = float(self.normal @ (self.origin - end[self.moving]) / rate)
+        end, time, absent = end + early * growth, time + early, list(self.face.absent)
         invasion = end[absent] / time
         slope = (derivative[absent] - np.outer(invasion, delay)) / time
         return Shot(end[self.moving], float(time), invasion, derivative[self.moving], delay, slope)
 
-    def _return(self, task: Task, period: float) -> Run:
-        """Return the run up to the crossing that best matches the section's origin and `period`.
+    def _return(self, task: Task, plane: list[float], period: float) -> tuple[float, Array]:
+        """Return the time and the place of the crossing that best matches the origin and `period`.
 
         A twisted cycle crosses the section elsewhere too, so the first crossing may be the wrong
         one.
         """
-
-        def misfit(crossing: Crossing) -> float:
-            if not crossing.rising or crossing.time < period * (1 - 0.5 / self.loops):
-                return np.inf
-            gap = (np.array(crossing.coordinates)[self.moving] - self.origin) / self.extent
-            return np.abs(gap).max() + 0.1 * abs(crossing.time / period - 1)
-
-        def fits(crossing: Crossing) -> bool:
-            return misfit(crossing) <= enough
-
-        enough, times = 0.06, [0, period * (1 + 1 / self.loops)]
-        for _ in range(2):
-            (run,) = self.flow.run([task], times, fits, self.system, max_steps=self._budget)
-            if run.time < times[1]:
-                # A wild guess of Newton's can be so stiff that its run would never end.
-                self._budget = 2000 + 30 * run.steps
-                return run
-            enough = min(map(misfit, run.crossings), default=np.inf)
-            if enough > 0.5:
+        system, best = with_section(self.family.structure), (np.inf, 0.0, np.empty(0))
+        for longest in (1 + 0.1 / self.loops, 1 + 1 / self.loops):
+            run = self.flow.run(task, [0, period * longest], system, plane, max_steps=self._budget)
+            late = run.crossings.time >= period * (1 - 0.5 / self.loops)
+            found = run.crossings.where(run.crossings.rising & late)
+            for time, place in zip(found.time.tolist(), found.coordinates, strict=True):
+                gap = (place[self.moving] - self.origin) / self.extent
+                misfit = np.abs(gap).max() + 0.1 * abs(time / period - 1)
+                best = (misfit, time, place) if misfit < best[0] and best[0] > 0.06 else best
+            if best[0] <= 0.06:
                 break
-        raise ConvergenceError("the orbit did not return")
+        if best[0] > 0.5:
+            raise ConvergenceError("the orbit did not return")
+        # A wild guess of Newton's can be so stiff that its run would never end.
+        self._budget = 2000 + 30 * int(run.steps)
+        return best[1:]
 
     def converge(self, point: Array, varied: Any, period: float) -> tuple[Array, Shot]:
         """Return the fixed point near `point` and its shot, by Newton's method.
@@ -190,15 +184,15 @@ class ReturnMap:
     def orbit(self, point: Array, varied: Any, period: float, samples: int = 100) -> Orbit:
         """Integrate from `point` for one `period`, and return the orbit with its extremes."""
         task = self.task(point, varied)
-        (run,) = self.flow.run([task], np.linspace(0, period, samples), lambda _: False)
-        coordinates = np.vstack([run.samples, *(c.coordinates for c in run.crossings)])
+        run = self.flow.run(task, np.linspace(0, period, samples), extrema=True)
+        coordinates = np.vstack([run.samples, run.crossings.coordinates])
         states = self.flow.states(coordinates, task.absent)
         # A variable that hardly takes part is measured against those that do.
         units = np.where(self.logged, 1, self.family.typical[self.moving])
         extent = np.ptp(coordinates[:, self.moving], axis=0) / units
         extent = units * np.maximum(extent, 0.1 * min(1, extent.max()) + 1e-300)
         traced = self.family.structure.with_traces(states[:samples])
-        growth = self.family.structure.growth_rates.over(traced.T, task.constants)
+        growth = self.family.structure.growth_rates.over(traced.T, task.values)
         speeds = np.linalg.norm(growth[:, self.moving] / extent, axis=1)
         fastest = coordinates[np.argmax(speeds), self.moving]
         speedup = speeds.max() / (speeds[0] + 1e-300)

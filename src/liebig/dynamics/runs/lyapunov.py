@@ -1,4 +1,8 @@
-"""The Lyapunov spectrum, by repeated orthonormalisation (Benettin et al. 1980, Meccanica 15)."""
+"""The Lyapunov spectrum, by repeated orthonormalisation of tangent vectors.
+
+Each exponent is the mean logarithmic growth of one vector, once the directions of those before it
+are taken out (Benettin, Galgani, Giorgilli and Strelcyn 1980, Meccanica 15).
+"""
 
 import math
 
@@ -8,15 +12,20 @@ from liebig.arrays import Array
 from liebig.dynamics.results import Spectrum
 from liebig.dynamics.runs.trajectory import outside_domain
 from liebig.dynamics.settings import Progress, announce, check_window, silent
+from liebig.errors import InputError
 from liebig.model.formats.load import ModelLike, load_model
+from liebig.model.structure import TRACE
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
-from liebig.solve.systems import with_tangents
+from liebig.solve.interface import Tasks
 
-RECORDS = 1000
-BLOCKS = 20
-# From this length on, a run repays the slower compilation of faster code.
-LONG_RUN = 20_000
+# The running estimates are kept at so many times, and their error comes from so many blocks.
+RECORDS, BLOCKS = 1000, 20
+# With the default tolerance a step is good to 1e-8, far below the error of any finite average.
+SLACK = 1e5
+# Vectors may part by this power of the tolerance before they are made orthonormal again. The
+# weakest then keeps more than half of its digits.
+PARTING = 0.4
 
 
 def lyapunov(
@@ -24,10 +33,11 @@ def lyapunov(
     until: float = 10_000,
     *,
     after: float | None = None,
-    engine: EngineLike = "heyoka",
+    engine: EngineLike = "native",
+    max_step: float | None = None,
     progress: Progress = silent,
 ) -> Spectrum:
-    """The exponents of the original variables, averaged from `after` (a tenth) to `until`.
+    """Return the exponents of the variables, averaged from `after` (by default a tenth) to `until`.
 
     The standard error is that of the means of 20 consecutive blocks.
     """
@@ -36,7 +46,13 @@ def lyapunov(
     check_window(after, until)
     notes = outside_domain(model)
     announce(notes)
-    basis = _TangentBasis(Flow(model, engine, unrolled=until >= LONG_RUN))
+    flow = Flow(model, engine, max_step)
+    if jumps := flow.structure.jumps_in(flow.structure.states):
+        raise InputError(
+            f"{model.name}: the equations jump with the state at '{jumps[0]}', where tangent "
+            "vectors are not followed. Smooth the jump, as with tanh, or use simulate and sweep."
+        )
+    basis = _TangentBasis(flow, until)
     basis.advance(after)
     times = np.linspace(after, until, RECORDS + 1)[1:]
     stretches = []
@@ -51,12 +67,13 @@ def lyapunov(
     # A cycle's zero exponent comes out on either side of zero, which must not cost a dimension.
     dimension = float(kaplan_yorke(np.where(exponents > -2 * stderr, exponents.clip(0), exponents)))
     running = running[:, order]
-    dimensions = kaplan_yorke(running)
-    return Spectrum(model, exponents, stderr, dimension, times, running, dimensions, notes=notes)
+    announce(flow.notes)
+    estimates = (times, running, kaplan_yorke(running))
+    return Spectrum(model, exponents, stderr, dimension, *estimates, notes=notes + flow.notes)
 
 
 def kaplan_yorke(exponents: Array) -> Array:
-    """k + (λ1 + ... + λk)/|λ(k+1)|, for the largest k whose sum is not negative; row by row."""
+    """Return k + (λ1 + ... + λk)/|λ(k+1)|, for the largest k whose sum is not negative, by row."""
     ordered = np.sort(exponents)[..., ::-1]
     sums = np.cumsum(ordered, axis=-1)
     # Each exponent counts in full while the sum stays positive, and then for what is left of it.
@@ -65,39 +82,60 @@ def kaplan_yorke(exponents: Array) -> Array:
 
 
 class _TangentBasis:
-    """Orthonormal tangent vectors, carried along the run.
+    """Orthonormal tangent vectors of the variables, as columns, carried along the run.
 
-    The last is left out: its stretch is the volume's, which the divergence gives, less that of the
-    others. So the strongest contraction sets neither the step nor the pace of orthonormalising.
+    The last is left out: its growth is the volume's, which the divergence gives, less that of the
+    others. So the strongest contraction does not set the pace of orthonormalising.
     """
 
-    def __init__(self, flow: Flow) -> None:
-        self.flow, self.size, self.system = flow, flow.structure.size, with_tangents(flow.structure)
-        self.task, self.time, self.interval = flow.task(flow.model.start), 0.0, 0.1
-        # The axes could lie in invariant subspaces; a seeded random frame does not.
-        vectors = np.linalg.qr(np.random.default_rng(0).normal(size=(self.size, self.size - 1)))[0]
-        self.state = np.concatenate([self.task.start, vectors.ravel(), [0]])
-        # The e-foldings by which vectors may part before the weakest drowns in the solver's error.
-        self.reach = -np.log(flow.engine.tolerance) * (0.4 if flow.engine.name == "heyoka" else 0.2)
+    def __init__(self, flow: Flow, until: float) -> None:
+        task, self.flow, self.size = flow.task(flow.model.start), flow, flow.structure.size
+        self.state, self.constants = np.array(task.start), np.array([flow.constants(task)], float)
+        self.logged, self.absent = flow.structure.is_population, list(task.absent)
+        self.time, self.interval, self.tolerance = 0.0, until / RECORDS**2, flow.tolerance(SLACK)
+        self.reach = -PARTING * math.log(self.tolerance)
+        # The axes could lie in invariant subspaces; a seeded random basis does not.
+        self.vectors = np.linalg.qr(
+            np.random.default_rng(0).normal(size=(self.size, self.size - 1))
+        )[0]
 
     def advance(self, until: float) -> Array:
-        """The logarithm of each vector's stretch up to `until`."""
-        size, total = self.size, np.zeros(self.size)
+        """Return the logarithm of each vector's growth from the present time to `until`."""
+        total = np.zeros(self.size)
         while self.time < until:
             end = min(until, self.time + self.interval)
-            task = self.task._replace(start=self.state.tolist())
-            state = self.flow.run([task], [self.time, end], system=self.system)[0].end
-            vectors = state[size:-1].reshape(size, size - 1)
-            triangle = np.asarray(np.linalg.qr(vectors, mode="r"))
-            logs = [math.log(abs(length) + 1e-300) for length in triangle.diagonal().tolist()]
+            state, vectors, volume = self._carry(end)
+            triangle = np.asarray(np.linalg.qr(np.nan_to_num(vectors), mode="r"))
+            logs = [
+                math.log(min(1e300, abs(length)) + 1e-300)
+                for length in triangle.diagonal().tolist()
+            ]
             spread = max([0, *logs]) - min([0, *logs])
             allowed = (end - self.time) * self.reach / max(spread, 1e-9)
-            self.interval = min(2 * self.interval, allowed, until)
+            self.interval = min(4 * self.interval, allowed, until)
             if spread > 1.5 * self.reach:
                 continue
-            total += [*logs, state[-1] - sum(logs)]
+            total += [*logs, volume - sum(logs)]
             # Dividing by the triangle keeps the 1e-40 of a rare species, which LAPACK's own Q
             # would replace by rounding noise. The recovery would inflate that into false chaos.
-            state[size:-1], state[-1] = (vectors @ np.linalg.inv(triangle)).ravel(), 0
-            self.state, self.time = state, end
+            self.vectors, self.state, self.time = vectors @ np.linalg.inv(triangle), state, end
         return total
+
+    def _carry(self, end: float) -> tuple[Array, Array, float]:
+        """Return the state and the vectors at a later time, and the logarithm of the volume's
+        growth.
+
+        The engine carries changes of the coordinates. A population's is its own over its density.
+        """
+        before = np.where(self.logged, self.state, 0)
+        densities = np.exp(before).clip(TRACE)
+        densities[self.absent] = TRACE
+        floors = math.exp(-self.reach) / densities
+        tasks = Tasks(self.state[None], self.constants, self.time, end, self.tolerance, floors)
+        runs, ends = self.flow.variations(
+            tasks, (self.vectors.T / densities)[None], divergence=True
+        )
+        state = runs.end[0, : self.size]
+        growth = np.where(self.logged, state, 0) - before
+        vectors = (ends[0] * (densities * np.exp(np.minimum(growth, 600)))).T
+        return state, vectors, runs.end[0, -1] + growth.sum()

@@ -1,13 +1,11 @@
-"""Local extrema of long runs against a parameter."""
+"""Local extrema of long runs against a parameter: an orbit diagram."""
 
-import itertools
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from liebig.arrays import Array
 from liebig.dynamics.results import OrbitDiagram, left_out
-from liebig.dynamics.runs.linear_tail import STILL, finish_in_closed_form
 from liebig.dynamics.settings import (
     MAX_SWEEP,
     Progress,
@@ -18,14 +16,17 @@ from liebig.dynamics.settings import (
     check_window,
     silent,
 )
-from liebig.errors import ConvergenceError
 from liebig.model.formats.load import ModelLike, load_model
+from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
-from liebig.solve.interface import MAX_STEPS, NOT_FINITE, Run, Task
-from liebig.solve.systems import unwatched
+from liebig.solve.interface import Runs, Tasks
+from liebig.solve.systems import plain
 
-CHECKPOINTS = 8
+# With the default tolerance this leaves a regular run good to about 1e-7 after hundreds of cycles.
+SLACK = 2e5
+# So many runs are under way at once. That keeps the lanes full, and the memory bounded.
+BATCH = 1024
 
 
 def sweep(
@@ -35,21 +36,34 @@ def sweep(
     points: int = 200,
     until: float = 3000,
     after: float | None = None,
-    engine: EngineLike = "heyoka",
+    engine: EngineLike = "native",
+    max_step: float | None = None,
     progress: Progress = silent,
 ) -> OrbitDiagram:
-    """Run from the initial values at `points` even values of one parameter, as `{"K": (0, 200)}`.
+    """Run the model at `points` even values of one parameter or initial value, such as
+    `{"K": (0, 200)}`, and return the local extrema of the runs.
 
-    The extrema from `after` to `until` are kept; by default, those of the last third. They are
-    zeros of the derivative, not samples.
+    Those from `after` to `until` are kept; by default, those of the last third. They are located,
+    not sampled. A run that fails is left out, with a note.
     """
     model = load_model(model)
     ((name, ends),) = check_ranges(model, vary, 1).items()
     check_count(points, MAX_SWEEP)
-    values = np.linspace(*ends, points)
-    diagram = sweep_values(Flow(model, engine), name, values, after, until, progress)
+    flow, values = swept_flow(model, name, ends[0], engine, max_step), np.linspace(*ends, points)
+    diagram = sweep_values(flow, name, values, after, until, progress)
     announce(diagram.notes)
     return diagram
+
+
+def swept_flow(
+    model: Model, name: str, low: float, engine: EngineLike, max_step: float | None
+) -> Flow:
+    """Return the flow for a sweep from `low`. A variable whose start may be negative is no
+    population.
+    """
+    return Flow(
+        model.with_values({name: low}) if name in model.initial else model, engine, max_step
+    )
 
 
 def sweep_values(
@@ -60,79 +74,71 @@ def sweep_values(
     until: float,
     progress: Progress = silent,
 ) -> OrbitDiagram:
-    """No run depends on its neighbours, so a sweep may be cut into parts anywhere."""
-    model, window = flow.model, (2 * until / 3 if after is None else after, until)
-    check_window(*window)
-    final = np.full((len(values), len(model.variables)), np.nan)
-    rows: list[list[Array]] = [[np.empty((0, 3))] for _ in model.variables]
-    # Neighbouring values are alike in stiffness, so they share a batch.
-    for first in range(0, len(values), flow.engine.lanes):
-        batch = values[first : first + flow.engine.lanes].tolist()
-        for index, (task, run) in _run_batch(flow, name, batch, window).items():
-            final[first + index] = flow.states(run.end, task.absent)
-            if not np.isfinite(final[first + index]).all():
-                raise flow.failure(task, until, NOT_FINITE)
-            for variable, found in enumerate(_extrema(flow, task, run)):
-                rows[variable].append(np.insert(found, 0, batch[index], axis=1))
-        progress((first + len(batch)) / len(values))
-    extrema = dict(zip(model.variables, map(np.concatenate, rows), strict=True))
-    return OrbitDiagram(model, name, values, extrema, final, notes=left_out(name, values, final))
+    """Return the diagram at these values. No run depends on another, so a sweep may be cut up."""
+    after = 2 * until / 3 if after is None else after
+    check_window(after, until)
+    parts = []
+    for first in range(0, len(values), BATCH):
+        batch = values[first : first + BATCH]
+
+        def report(fraction: float, first: int = first, count: int = len(batch)) -> None:
+            progress((first + fraction * count) / len(values))
+
+        parts.append(_batch(flow, name, batch, (after, until), report))
+    return parts[0].joined(parts[1:])
 
 
-def _run_batch(
-    flow: Flow, name: str, values: Sequence[float], window: tuple[float, float]
-) -> dict[int, tuple[Task, Run]]:
-    """The runs, by their place in `values`. One that had no meaning anyway may fail."""
-    model, start = flow.model, flow.structure.with_traces(np.array(flow.model.start)).tolist()
-    constants = [list((model.parameters | {name: value}).values()) for value in values]
-    tasks = [flow.task(model.start, row) for row in constants]
-    # From outside its domain a run may creep towards a pole for ever.
-    inside = model.satisfies(model.domain, start, **{name: np.array(values)}).all()
-    steps = MAX_STEPS if inside else 100_000 + 20 * int(window[1])
-    try:
-        runs = _runs(flow, tasks, window, steps)
-    except ConvergenceError:
-        if len(values) > 1:
-            alone = [_run_batch(flow, name, [value], window) for value in values]
-            return {index: found[0] for index, found in enumerate(alone) if found}
-        regular = np.isfinite(flow.structure.growth_rates(start, constants[0])).all()
-        if regular and inside:
-            raise
-        return {}
-    return dict(enumerate(zip(tasks, runs, strict=True)))
+def _batch(
+    flow: Flow, name: str, values: Array, window: tuple[float, float], progress: Progress
+) -> OrbitDiagram:
+    model, s, system = flow.model, flow.structure, plain(flow.structure)
+    starts, parameters = _settings(flow, name, values)
+    absent = s.is_population & (starts == 0)
+    # The logarithm of a population that starts negative is NaN, and its run fails at once.
+    with np.errstate(invalid="ignore"):
+        coordinates = np.log(starts, out=starts.copy(), where=s.is_population & ~absent)
+    constants = np.hstack([parameters, absent[:, s.is_population]])
+    first = Tasks(coordinates, constants, 0, window[0], flow.tolerance(SLACK))
+    share = window[0] / window[1]
+    transient = flow.integrate(system, first, lambda done: progress(done * share))
+    # A run that has failed gets no more time.
+    ends = np.where(transient.outcome, window[0], window[1])
+    second = replace(first, start=transient.end, begin=window[0], end=ends, extrema=True)
+    runs = flow.integrate(system, second, lambda done: progress(share + done * (1 - share)))
+
+    failures = {
+        values[k].item(): flow.failure(first, transient if transient.outcome[k] else runs, k)
+        for k in np.flatnonzero(transient.outcome | runs.outcome).tolist()
+    }
+    failed = np.isin(values, list(failures))
+    final = np.where(absent, 0, flow.states(runs.end, ()))
+    final[failed] = np.nan
+    extrema = {
+        variable: _extrema(flow, runs, i, values, final[:, i], failed | absent[:, i])
+        for i, variable in enumerate(model.variables)
+    }
+    notes = [*flow.notes, *left_out(name, failures)]
+    return OrbitDiagram(model, name, values, extrema, final, failures, notes=notes)
 
 
-def _runs(flow: Flow, tasks: list[Task], window: tuple[float, float], steps: int) -> list[Run]:
-    """The transient is run in spells. A run that has come to rest after one leaves the batch."""
-    going, runs = dict(enumerate(tasks)), dict[int, Run]()
-    transient = unwatched(flow.structure)
-    for interval in itertools.pairwise(
-        np.unique(np.linspace(0, window[0], CHECKPOINTS + 1)).tolist()
-    ):
-        ends = flow.run([*going.values()], interval, None, transient, batched=True, max_steps=steps)
-        for index, run in zip(list(going), ends, strict=True):
-            going[index] = going[index]._replace(start=run.end.tolist())
-            end = finish_in_closed_form(
-                flow, going[index], window[0] - run.time, window[1] - run.time
-            )
-            if end is not None:
-                runs[index] = Run(end[None], window[1], end, [], 0)
-                del going[index]
-    kept = flow.run([*going.values()], window, lambda _: False, batched=True, max_steps=steps)
-    runs |= zip(going, kept, strict=True)
-    return [runs[index] for index in range(len(tasks))]
+def _settings(flow: Flow, name: str, values: Array) -> tuple[Array, Array]:
+    """Return the start and the parameters of the run at each value."""
+    model = flow.model
+    starts, parameters = (np.tile(row, (len(values), 1)) for row in (model.start, flow.values))
+    if name in model.initial:
+        starts[:, model.variables.index(name)] = values
+        return starts, parameters
+    parameters[:, list(model.parameters).index(name)] = values
+    for variable, tree in model.starts.items():
+        starts[:, model.variables.index(variable)] = model.evaluate(tree, **{name: values})
+    return starts, parameters
 
 
-def _extrema(flow: Flow, task: Task, run: Run) -> list[Array]:
-    """For each variable, rows of (value, 1 for a maximum or -1 for a minimum)."""
-    states = flow.states([*(c.coordinates for c in run.crossings), run.end], task.absent)
-    which = np.array([c.which for c in run.crossings] + [-1])
-    signs = np.array([-1 if c.rising else 1 for c in run.crossings] + [0])
-    extrema = []
-    for variable, values in enumerate(states.T):
-        own = which == variable
-        spread = np.ptp(np.append(values[own], values[-1]))
-        if spread <= STILL * abs(values[-1]):  # settled, to within the solver's noise
-            own = which == -1
-        extrema.append(np.column_stack([values[own], signs[own]]))
-    return extrema
+def _extrema(flow: Flow, runs: Runs, i: int, values: Array, final: Array, ignored: Array) -> Array:
+    """Return the rows of `OrbitDiagram.extrema` for variable number i."""
+    turns = runs.crossings.where((runs.crossings.which == i) & ~ignored[runs.crossings.run])
+    still = np.setdiff1d(np.flatnonzero(~np.isnan(final)), turns.run)
+    owners = np.append(turns.run, still)
+    heights = np.append(flow.states(turns.coordinates, ())[:, i], final[still])
+    kinds = np.append(np.where(turns.rising, -1, 1), 0 * still)
+    return np.column_stack([values[owners], heights, kinds])[np.argsort(owners, kind="stable")]

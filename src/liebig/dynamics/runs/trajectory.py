@@ -1,18 +1,26 @@
-"""One run of a model."""
+"""One run of a model, with an estimate of its error."""
 
 from typing import Any
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.dynamics.results import Trajectory
-from liebig.dynamics.settings import MAX_POINTS, announce, check_count, check_window
+from liebig.dynamics.runs.accuracy import checked_run
+from liebig.dynamics.settings import (
+    MAX_POINTS,
+    Progress,
+    announce,
+    check_count,
+    check_window,
+    silent,
+)
 from liebig.errors import InputError
 from liebig.model.expression import Call, to_text
 from liebig.model.formats.load import ModelLike, load_model
 from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
-from liebig.solve.interface import NOT_FINITE
 
 
 def simulate(
@@ -22,31 +30,33 @@ def simulate(
     after: float = 0,
     points: int = 2001,
     times: Any = None,
-    engine: EngineLike = "heyoka",
+    engine: EngineLike = "native",
+    max_step: float | None = None,
+    progress: Progress = silent,
 ) -> Trajectory:
-    """The run from the initial values at t = 0, at `points` even times from `after` to `until`.
+    """Return the run from the initial values at t = 0, at `points` even times from `after` to
+    `until`. Or give the `times` themselves, in rising order.
 
-    Or give the `times` themselves, in rising order.
+    The run is checked against another with a different tolerance, and its `error` is the result.
+    `max_step` limits the solver's steps, as a last resort if it should miss something brief.
     """
     model = load_model(model)
+    until = model.until if until is None else until
     times = _times(after, until, points) if times is None else np.array(times, dtype=float)
-    if times.ndim != 1 or not times.size or times[0] < 0 or not (np.diff(times) > 0).all():
+    if times.ndim != 1 or not times.size or times[0] < 0 or not (times[1:] > times[:-1]).all():
         raise InputError("times must be a list that rises, from 0 or later.")
     check_window(0, times[-1])
     notes = outside_domain(model)
     announce(notes)
-    flow = Flow(model, engine)
-    task = flow.task(model.start)
-    (run,) = flow.run([task], np.union1d([0], times))
-    states = flow.states(run.samples[-len(times) :], task.absent)
-    states[times == 0] = model.start
-    overflown = ~np.isfinite(states).all(axis=1)
-    if overflown.any():
-        raise flow.failure(task, times[overflown][0], NOT_FINITE)
-    return Trajectory(model, times, states, notes=notes)
+    if not model.equations:
+        return Trajectory(model, times, np.empty((len(times), 0)), error=0, notes=notes)
+    flow = Flow(model, engine, max_step)
+    states, error = checked_run(flow, times, progress)
+    announce(flow.notes)
+    return Trajectory(model, times, states, error=error, notes=notes + flow.notes)
 
 
-def _times(after: float, until: float | None, points: int) -> Any:
+def _times(after: float, until: float | None, points: int) -> Array:
     if until is None:
         raise InputError("say how long to run, with until.")
     check_window(after, until)
@@ -55,7 +65,7 @@ def _times(after: float, until: float | None, points: int) -> Any:
 
 
 def outside_domain(model: Model) -> list[str]:
-    """A note, if the start breaks an inequality of the model's domain."""
+    """Return a note if the start breaks an inequality of the model's domain, and else none."""
     broken = [
         " > ".join(map(to_text, margin.arguments[::-1]))
         for margin in model.domain

@@ -18,7 +18,7 @@ from liebig.files.text import read_bytes
 
 PACKAGE = Path(__file__).parents[2]
 # The libraries whose version can change a number or a drawing.
-LIBRARIES = ("contourpy", "heyoka", "matplotlib", "numpy", "scipy", "shapely", "sympy")
+LIBRARIES = ("contourpy", "heyoka", "llvmlite", "matplotlib", "numpy", "scipy", "shapely")
 
 
 def digest(data: Any) -> str:

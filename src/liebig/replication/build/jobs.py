@@ -14,6 +14,13 @@ from liebig.solve.engine import Engine
 
 # The modules from which the code of an analysis is reached.
 ROOTS = [PACKAGE / "replication" / name for name in ("spec/kinds.py", "build/store.py")]
+# What only one engine imports, and the engine that takes some of another's runs.
+ENGINE_CODE = {
+    "native": ["liebig.solve.native.driver", "liebig.solve.native.machine"],
+    "heyoka": ["liebig.solve.taylor", "heyoka"],
+    "scipy": ["liebig.solve.lsoda"],
+}
+STANDS_IN = {"heyoka": "native"}
 
 
 @dataclass(frozen=True)
@@ -78,7 +85,12 @@ def jobs_of(
 ) -> list[Job]:
     """Return the jobs of an analysis, in the order of their stages."""
     settings, engine = analysis.settings, replace(engine, name=analysis.engine or engine.name)
-    unused = ["liebig.solve.taylor", "heyoka"] if engine.name == "scipy" else []
+    unused = [
+        name
+        for other, code in ENGINE_CODE.items()
+        if other not in (engine.name, STANDS_IN.get(engine.name))
+        for name in code
+    ]
     models = {case: canonical(model) for case, model in analysis.models.items()}
     recipe: dict[str, Any] = {
         "kind": analysis.kind,

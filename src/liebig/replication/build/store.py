@@ -18,7 +18,7 @@ from liebig.errors import InputError
 from liebig.estimation import results as estimation
 from liebig.files.atomic import atomic
 from liebig.model.expression import Call
-from liebig.model.model import Model
+from liebig.model.model import Forcing, Model
 
 FORMAT = 1
 # The names under which types are stored. They are part of the format, so they stay as they are
@@ -144,6 +144,8 @@ def load(path: Path, models: dict[str, Model]) -> dict[str, Any]:
                 return tuple(unpack(items, own))
             case {"Call": items}:
                 return Call(*unpack(items, own))
+            case {"Forcing": items}:
+                return Forcing(*unpack(items, own))
         return value
 
     with _opened(path) as (index, archive):

@@ -134,7 +134,9 @@ def facts(result: Any) -> Any:
                 },
             }
         case dynamics.Response():
-            top = result.values[result.heights >= (1 - 1e-12) * result.heights.max()]
+            top = result.values[
+                result.heights >= result.heights.max() - 1e-12 * abs(result.heights.max())
+            ]
             return {
                 "heights": result.heights.tolist(),
                 "peak": result.heights.max(),

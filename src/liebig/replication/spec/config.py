@@ -39,9 +39,9 @@ class Config(Strict):
     formats: OneOrMore[Literal["png", "pdf", "svg"]] = Field(
         ["png", "pdf", "svg"], description="The files of each figure. PNG is always written."
     )
-    engine: Literal["heyoka", "scipy"] = Field("heyoka", description="The solver.")
-    tolerance: Number = Field(1e-13, ge=1e-16, le=1e-6, description="The error per step.")
-    lanes: int = Field(8, ge=1, le=64, description="Runs that heyoka advances at once.")
+    engine: Literal["native", "heyoka", "scipy"] = Field("native", description="The solver.")
+    tolerance: Number = Field(1e-13, ge=1e-16, le=1e-6, description="It sets the error of a step.")
+    lanes: int = Field(8, ge=1, le=64, description="Runs that the native engine advances at once.")
     resolution: Literal["full", "quick"] = Field(
         "full", description="`quick` applies each analysis's `quick` settings."
     )

@@ -97,6 +97,7 @@ class _Timed(Kind):
 
     until: Number
     after: Number | None = None
+    max_step: Number | None = Field(None, gt=0)
 
     def check(self, model: Model) -> None:
         check_window(self.after or 0, self.until)
@@ -115,13 +116,24 @@ class _Ranged(Kind):
 class Simulate(_Timed):
     """One run from the model's initial values, sampled at `points` times."""
 
+    until: Number | None = None  # type: ignore[assignment]
     points: int = Field(2001, ge=2, le=MAX_POINTS)
+
+    def check(self, model: Model) -> None:
+        if (until := model.until if self.until is None else self.until) is None:
+            raise InputError("'until' is missing. Add it.")
+        check_window(self.after or 0, until)
 
     def run(self, model: Model, work: Work) -> Any:
         from liebig.dynamics.runs.trajectory import simulate
 
         return simulate(
-            model, self.until, after=self.after or 0, points=self.points, engine=work.engine
+            model,
+            self.until,
+            after=self.after or 0,
+            points=self.points,
+            engine=work.engine,
+            max_step=self.max_step,
         )
 
 
@@ -131,7 +143,6 @@ class Sweep(_Timed, _Ranged):
     until: Number = 3000
     points: int = Field(200, ge=2, le=MAX_SWEEP)
     most: ClassVar[int] = 1
-    engine_fields: ClassVar[tuple[str, ...]] = ("name", "tolerance", "lanes")
     minutes: ClassVar[int] = 20
 
     def is_short(self) -> bool:
@@ -144,12 +155,12 @@ class Sweep(_Timed, _Ranged):
     def run(self, model: Model, work: Work) -> Any:
         import numpy as np
 
-        from liebig.dynamics.runs.orbit_diagram import sweep_values
-        from liebig.solve.flow import Flow
+        from liebig.dynamics.runs.orbit_diagram import sweep_values, swept_flow
 
-        name, ends = parse_range(self.vary[0])
-        flow, values = Flow(model, work.engine), np.linspace(*ends, self.points)[work.share]
-        return sweep_values(flow, model.parameter(name), values, self.after, self.until)
+        ((name, ends),) = check_ranges(model, parse_ranges(self.vary), 1).items()
+        flow = swept_flow(model, name, ends[0], work.engine, self.max_step)
+        values = np.linspace(*ends, self.points)[work.share]
+        return sweep_values(flow, name, values, self.after, self.until)
 
     def join(self, parts: list[Any]) -> Any:
         return parts[0].joined(parts[1:])
@@ -163,7 +174,9 @@ class Lyapunov(_Timed):
     def run(self, model: Model, work: Work) -> Any:
         from liebig.dynamics.runs.lyapunov import lyapunov
 
-        return lyapunov(model, self.until, after=self.after, engine=work.engine)
+        return lyapunov(
+            model, self.until, after=self.after, engine=work.engine, max_step=self.max_step
+        )
 
 
 class Equilibria(Kind):

@@ -53,7 +53,7 @@ class AnalysisEntry(Strict):
     model: str | None = None
     set: dict[str, Number] = Field({})
     cases: dict[Name, dict[str, Number]] = Field({})
-    engine: Literal["scipy"] | None = None
+    engine: Literal["native", "heyoka", "scipy"] | None = None
     quick: dict[str, Any] = Field({})
 
 

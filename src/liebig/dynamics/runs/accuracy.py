@@ -1,0 +1,144 @@
+"""A run that knows its error.
+
+The error of a run is about proportional to the tolerance of its steps. So its distance from a run
+with 100 times that tolerance is, as a rule, far more than its own error, and is reported as that.
+Where it is too large, the tolerance is tightened.
+"""
+
+import copy
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.dynamics.settings import Progress
+from liebig.model.calculus import jacobian, magnitudes
+from liebig.solve.engine import available
+from liebig.solve.flow import Flow
+from liebig.solve.interface import ROUNDOFF, Tasks
+from liebig.solve.systems import plain
+
+# The slacks of the runs, each of which is checked against the one before it.
+SLACKS = (1e4, 1e2, 1, 1e-2)
+# A run is wanted to this relative error. Beyond the second it is no longer the orbit from its
+# start.
+GOAL, LOST = 1e-6, 1e-2
+# Two runs are compared at so many times at most, and at least.
+MOST_CHECKS, FEWEST_CHECKS = 2001, 201
+
+
+def checked_run(flow: Flow, times: Array, progress: Progress) -> tuple[Array, float]:
+    """Return the states at these times and their estimated error. Caveats go to the flow's notes.
+    """
+    grid, rows = _grid(times)
+    checks = np.unique(np.linspace(0, len(grid) - 1, MOST_CHECKS).astype(int))
+    # A loose tolerance is a wish for speed, and lowers the goal with it.
+    goal = max(GOAL, 1e7 * flow.engine.tolerance)
+    if flow.engine.name == "heyoka":
+        # Its tolerance is compiled in, and another engine is the better check anyway.
+        (states,), referee = _runs(flow, [1], [grid], progress), copy.copy(flow)
+        referee.engine = available(replace(flow.engine, name="native"))
+        errors = _errors(
+            flow, grid[checks], states[checks], *_runs(referee, [1], [grid[checks]], progress)
+        )
+    else:
+        rough, states = _runs(flow, SLACKS[:2], [grid[checks], grid], progress)
+        errors = _errors(flow, grid[checks], states[checks], rough)
+        for slack in SLACKS[2:]:
+            if errors.max() <= goal or (slack < 1 and errors.max() > LOST):
+                break
+            rough = states[checks]
+            del states  # a long run's samples are too large to keep twice
+            (states,) = _runs(flow, [slack], [grid], progress)
+            errors = _errors(flow, grid[checks], states[checks], rough)
+    if errors.max() > max(LOST, goal):
+        flow.notes.append(
+            f"After about t = {grid[checks][np.argmax(errors > LOST)]:.3g} the run is so sensitive "
+            "to rounding, as in chaos, that no tolerance can hold it. From there on it is typical "
+            "of the attractor, but no longer the exact orbit from this start."
+        )
+    elif errors.max() > goal:
+        flow.notes.append(
+            f"The run is sensitive to rounding, and may be off by a relative {errors.max():.0e} "
+            f"at t = {grid[checks][np.argmax(errors)]:.3g}."
+        )
+    _note_underflow(flow, grid[checks], states[checks])
+    return states[rows], float(errors.max())
+
+
+def _grid(times: Array) -> tuple[Array, Any]:
+    """Return the times with more added, so that they cover the run, and where they are in those."""
+    even = np.linspace(0, times[-1], FEWEST_CHECKS)
+    if len(times) > MOST_CHECKS:
+        earlier = even[even < times[0]]
+        return np.append(earlier, times) if earlier.size else times, slice(len(earlier), None)
+    grid = np.union1d(even, times)
+    return grid, np.searchsorted(grid, times)
+
+
+def _runs(
+    flow: Flow, slacks: tuple[float, ...] | list[float], times: list[Array], progress: Progress
+) -> list[Array]:
+    """Return the states of the run from the model's start with each slack, at its own times."""
+    task = flow.task(flow.model.start)
+    start, constants = (
+        np.tile(row, (len(slacks), 1)) for row in (task.start, flow.constants(task))
+    )
+    tasks = Tasks(start, constants, 0, times[0][-1], flow.tolerance(np.array(slacks)), times=times)
+    runs = flow.integrate(plain(flow.structure), tasks, progress)
+    # A rough run may fail where a fine one does not. It then differs from there on.
+    runs.outcome[:-1] = 0
+    flow.check(tasks, runs)
+    found = []
+    for own, samples in zip(times, runs.samples, strict=True):
+        states = flow.states(samples, task.absent, in_place=True)
+        if len(states) < len(own):
+            states = np.vstack([states, np.zeros((len(own) - len(states), states.shape[1]))])
+        states[0] = flow.model.start
+        found.append(states)
+    return found
+
+
+def _errors(flow: Flow, times: Array, fine: Array, rough: Array) -> Array:
+    """Return the largest relative difference of a variable at each time.
+
+    A variable that keeps its sign is measured against its own size about then, however small. One
+    that changes sign is measured against its largest size so far, or the rounding of its rate.
+    """
+    s, size = flow.structure, np.maximum(np.abs(fine), np.abs(rough))
+    padded = np.pad(size, ((1, 1), (0, 0)), "edge")
+    scale = np.maximum(size, np.maximum(padded[:-2], padded[2:]))
+    signed = (fine.min(axis=0) < 0) & (fine.max(axis=0) > 0)
+    if signed.any():
+        terms = s.function(magnitudes(s.rates)).over(s.with_traces(fine).T, flow.values, [times])
+        noise = ROUNDOFF / GOAL * times[-1] * np.nan_to_num(terms, posinf=0).mean(axis=0)
+        scale[:, signed] = (np.maximum.accumulate(scale) + noise)[:, signed]
+    # The last decades above underflow have few digits.
+    return (np.abs(fine - rough) / (scale + 1e-280)).max(axis=1)
+
+
+def _note_underflow(flow: Flow, times: Array, states: Array) -> None:
+    """Add a note if variables that have died away to zero would have recovered."""
+    s = flow.structure
+    gone = (
+        ~s.is_population
+        & (states[-1] == 0)
+        & ((states != 0) & (np.abs(states) < 1e-150)).any(axis=0)
+    )
+    if not gone.any():
+        return
+    chosen = np.flatnonzero(gone).tolist()
+    slopes = jacobian([s.rates[i] for i in chosen], [s.states[i] for i in chosen])
+    function = s.function([entry for row in slopes for entry in row])
+    matrices = function.over(s.with_traces(states).T, flow.values, [times])
+    matrices = np.nan_to_num(matrices, posinf=0, neginf=0).reshape(-1, len(chosen), len(chosen))
+    growing = (np.linalg.eigvals(matrices).real.max(axis=1) > 0) & (states[:, gone] == 0).all(
+        axis=1
+    )
+    if growing.any():
+        names = ", ".join(flow.model.variables[i] for i in chosen)
+        flow.notes.append(
+            f"{names} fell below 1e-290, the least that can be computed, and stayed at 0. From "
+            f"t = {times[np.argmax(growing)]:.3g} any remainder would have grown again."
+        )

@@ -1,0 +1,106 @@
+"""Limits on a step that keep it from leaping over a pulse or a steep transition.
+
+An error estimate is blind where a function is flat: on the tail of a pulse, on a saturated tanh,
+or where a population is too rare to matter. But the argument of such a function is not flat. So a
+step may move each argument only a part of the way to where the function comes alive.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from liebig.model.calculus import magnitudes
+from liebig.model.graph import Node, apply, depending_on, in_order, pick
+from liebig.model.structure import TRACE
+from liebig.model.symbolic import T
+from liebig.solve.interface import ROUNDOFF, STEP, UNDERFLOW, Guard
+
+# In one step a rare population, or a steep power, may grow by so many factors of e.
+GROWTH = 8.0
+# An argument of exp or tanh may move by this much, plus half its distance from 0.
+WIDTH = 4.0
+# An argument of sin or cos may move by this much, which is less than from a peak to a trough.
+PHASE = 2.0
+# A reciprocal may grow by this factor.
+PEAK = 4.0
+# Up to this power, a polynomial has no flat part that the error estimate could miss.
+MILD_POWER = 4
+# A step below this fraction of the time can resolve nothing more. One so short that still takes a
+# denominator through zero has met a pole, and not a removable singularity such as sin(x)/x.
+UNRESOLVED = 1e-11
+
+_SATURATING = ("exp", "tanh", "sinh", "cosh", "atan", "asinh")
+_PERIODIC = ("sin", "cos", "tan")
+
+
+def guards_of(rates: Sequence[Node], moving: Sequence[Node], positive: set[Node]) -> list[Guard]:
+    """Return the guards that the functions in `rates` need.
+
+    `moving` are the symbols that change along a run, and `positive` those taken to be positive.
+    """
+    varying, positive = depending_on(rates, moving), set(positive)
+    found: dict[Guard, None] = {}
+    for node in in_order(rates):
+        if _is_positive(node, positive):
+            positive.add(node)
+        if node in varying and node.arguments:
+            found |= dict.fromkeys(_guards(node, varying, positive))
+    return list(found)
+
+
+def population_guard(logarithm: Node, absent: Node) -> Guard:
+    """Return the guard that keeps a step from leaping over the recovery of a rare population."""
+    unseen = apply("max", math.log(TRACE) - logarithm, 0)
+    return Guard(logarithm, pick(absent, GROWTH + unseen, math.inf))
+
+
+def _is_positive(node: Node, positive: set[Node]) -> bool:
+    """Return whether a node is never negative, as far as its form shows."""
+    if node.operator == "const":
+        return node.value >= 0
+    if node.operator in ("add", "mul", "div", "ipow", "pick"):
+        parts = node.arguments[node.operator == "pick" :]
+        return positive.issuperset(parts) or (node.operator == "ipow" and node.value % 2 == 0)
+    return node.operator in ("exp", "sqrt", "pow", "cosh")
+
+
+def _guards(node: Node, varying: set[Node], positive: set[Node]) -> Iterator[Guard]:
+    a, b = node.arguments[0], node.arguments[-1]
+    if node.operator in _SATURATING:
+        yield from _both_ways(a, WIDTH + abs(a) / 2)
+    if node.operator in _PERIODIC:
+        yield from _both_ways(a, PHASE + 0 * a)
+    if node.operator == "tan":
+        yield from _pole(apply("cos", a))
+    if node.operator == "pow" and b in varying:
+        yield from _guards(apply("exp", b * apply("log", a)), varying, positive)
+    if node.operator in ("pow", "ipow") and a in varying:
+        exponent = b if node.operator == "pow" else node.value + 0 * a
+        if exponent.operator != "const" or not 0 <= exponent.value <= MILD_POWER:
+            yield _power(a, exponent)
+    if node.operator == "div" and b in varying:
+        if b not in positive:
+            yield from _pole(b)
+        elif b.operator != "symbol":  # a population has a guard of its own
+            yield Guard(1 / b, (PEAK - 1) * abs(1 / b))
+
+
+def _both_ways(argument: Node, room: Node) -> list[Guard]:
+    return [Guard(argument, room), Guard(-argument, room)]
+
+
+def _power(base: Node, exponent: Node) -> Guard:
+    """Limit the growth of |base|^exponent, from the least size that the base can be told from 0."""
+    falling = apply("less", exponent, 0)
+    size, steepness = pick(falling, abs(base), 1 / abs(base)), apply("max", abs(exponent), 1)
+    least = apply("pow", UNDERFLOW, 1 / steepness) + ROUNDOFF * pick(
+        falling, *magnitudes([base]), 0
+    )
+    return Guard(size, (size + least) * apply("exp", GROWTH / steepness) - size)
+
+
+def _pole(denominator: Node) -> list[Guard]:
+    short = apply("less", STEP, UNRESOLVED * abs(T))
+    return [
+        Guard(side, pick(short * apply("less", side, 0), math.inf, -side))
+        for side in (denominator, -denominator)
+    ]

@@ -1,0 +1,12 @@
+"""The default engine: Runge-Kutta and Rosenbrock methods, compiled for each system with LLVM.
+
+Start with `driver.py`, which hands runs to the compiled kernels. The other modules write those
+kernels: their arithmetic on `Value`s computes nothing, and emits the instructions that will.
+
+| layer | modules |
+|---|---|
+| the loop over runs and steps | `kernel.py`, `stepping.py`, `events.py`, `recording.py` |
+| the two methods | `explicit.py`, `rosenbrock.py`, `linear.py`, `tableaus.py` |
+| the model's equations | `equations.py`, `lowering.py`, `workspace.py` |
+| machine code | `ir.py`, `elementary.py`, `machine.py` |
+"""

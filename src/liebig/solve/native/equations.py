@@ -1,0 +1,194 @@
+"""The three functions through which a method sees a system.
+
+| function | called | computes |
+|---|---|---|
+| `prepare` | when a lane gets a new run | whatever depends on the constants alone |
+| `begin` | at the start of a step | the modes; the rates, margins and guards; the Jacobian |
+| `rates` | at each stage | the rates and margins with the modes held; how far guards have risen |
+"""
+
+import math
+from collections.abc import Sequence
+
+from liebig.model.calculus import gradients, magnitudes
+from liebig.model.graph import (
+    ONE,
+    ZERO,
+    Node,
+    depending_on,
+    in_order,
+    pick,
+    substitute,
+    symbol,
+    total,
+)
+from liebig.model.symbolic import T
+from liebig.solve.interface import STEP, previous
+from liebig.solve.native.ir import Number, maximum, where
+from liebig.solve.native.lowering import Lowering
+from liebig.solve.native.workspace import UNROLLED, Slots, Workspace
+
+# A system with no more operations than this is small.
+SMALL = 120
+_UNHELD = symbol("unheld")
+# These functions are undefined on one side of a point.
+_PARTIAL = ("sqrt", "pow", "log", "asin", "acos", "acosh", "atanh")
+Outputs = list[tuple[Node, Slots, int]]
+
+
+class Equations:
+    """The slots that those functions read and write. With `stiff`, `begin` gives the Jacobian."""
+
+    def __init__(self, memory: Workspace, stiff: bool) -> None:
+        self.memory, self.code, self.system = memory, memory.code, memory.system
+        self.stiff, size = stiff, self.system.size
+        margins, guards = len(self.system.margins), len(self.system.guards)
+        # Set by `prepare`. `relative` is 0 for a logarithm, whose error is absolute, and else 1.
+        self.ceilings, self.relative = memory.vector(), memory.vector()
+        # Set by `begin`. `terms` are the sizes of the terms of the rates, and likewise of margins.
+        # `damping` is the square of an estimate of the fastest rate of decay.
+        self.slope, self.terms, self.damping = memory.vector(), memory.vector(), memory.new()
+        self.first_margins, self.margin_terms = memory.new(margins), memory.new(margins)
+        self.first_guards, self.rooms = memory.new(guards), memory.new(guards)
+        # The Jacobian of the model's own rates, row by row, and the derivatives of all by time. The
+        # tangent vectors have the same Jacobian, and `couplings` to the blocks before their own.
+        self.jacobian, self.drift = memory.new(size * size * stiff), memory.vector()
+        self.couplings: dict[int, list[tuple[int, Slots]]] = {}
+        self.is_forced = T in in_order(self.system.rates)
+        # Read and set by `rates`.
+        self.point, self.point_time = memory.vector(), memory.new()
+        self.margins, self.highest = memory.new(margins), memory.new(guards)
+        nodes = in_order(self.system.rates)
+        self.can_unhold = bool(self.system.modes) and any(n.operator in _PARTIAL for n in nodes)
+
+    def evaluate(self, time: Number, into: Slots) -> None:
+        """Emit a call that computes the rates and margins at `point` and this time."""
+        self.point_time.set(time)
+        self.code.call("rates", into.address())
+
+    def evaluate_in_place(self, time: Number, into: Slots, margins: bool) -> None:
+        """Emit the same without a call if the system is small, and then `margins` only if asked.
+
+        The values stay in registers, which saves a third of a step and takes longer to compile.
+        """
+        if self.memory.state.count > UNROLLED or len(in_order(self._rates, self._fixed)) > SMALL:
+            self.evaluate(time, into)
+        else:
+            self.point_time.set(time)
+            self._emit_rates(into, margins)
+
+    def _emit_rates(self, into: Slots, with_margins: bool) -> None:
+        system, memory = self.system, self.memory
+        margins = [margin for margin, _ in system.margins] * with_margins
+        functions = [guard.function for guard in system.guards]
+        own = _places(system.coordinates, self.point)
+        own |= _places([mode.index for mode in system.all_modes], memory.modes)
+        own |= _places([T], self.point_time) | _places([_UNHELD], memory.run["unheld"])
+        value = Lowering(self.code, self._fixed | own, [*self._rates, *margins, *functions])
+        for k, result in enumerate(list(map(value, self._rates))):
+            into[k] = result
+        for k, margin in enumerate(margins):
+            self.margins[k] = value(margin)
+        for k, function in enumerate(functions):
+            self.highest[k] = maximum(value(function), self.highest[k])
+
+    def define(self) -> None:
+        """Emit the three functions."""
+        system, memory = self.system, self.memory
+        indices = [mode.index for mode in system.all_modes]
+        margins = [margin for margin, _ in system.margins]
+        functions = [guard.function for guard in system.guards]
+        at_start = [
+            *_outputs(system.rates, self.slope),
+            *_outputs(margins, self.first_margins),
+            *_outputs(functions, self.first_guards),
+            *_outputs(functions, self.highest),
+            *_outputs([system.halt], memory.run["halt"]),
+        ]
+        # An infinite slope, as of sqrt(x) at 0, or an undefined one, is better left out.
+        optional = [
+            *_outputs(magnitudes(system.rates), self.terms),
+            *_outputs(magnitudes(margins), self.margin_terms),
+            *self._derivatives(),
+        ]
+        at_start += _outputs([guard.room for guard in system.guards], self.rooms)
+        self._rates = self._unheld_rates()
+        readings = [mode.reading for mode in system.all_modes]
+        first = [*readings, *(node for node, *_ in at_start + optional)]
+        self._fixed = self._prepare([*first, *self._rates])
+
+        with self.code.function("begin"):
+            own = _places(system.coordinates, memory.state)
+            own |= _places([T], memory.run["time"]) | _places([STEP], memory.run["step"])
+            own |= _places(list(map(previous, indices)), memory.modes)
+            value = Lowering(self.code, self._fixed | own, first)
+            for index, reading in zip(indices, readings, strict=True):
+                value.values[index] = value(reading)
+            for node, slots, k in at_start:
+                slots[k] = value(node)
+            for node, slots, k in optional:
+                slots[k] = where(abs(value(node)) < math.inf, value(node), 0)
+            for k, index in enumerate(indices):
+                memory.modes[k] = value(index)
+
+        with self.code.function("rates", self.code.memory) as (into,):
+            self._emit_rates(Slots(into, 0, len(self._rates)), with_margins=True)
+
+    def _unheld_rates(self) -> list[Node]:
+        """Return the rates, which read the modes afresh in the lanes that ask for it.
+
+        With its switch held, sqrt(max(x, 0)) is undefined beyond the corner, and no step could
+        cross it. Such a step is tried again like this, and the corner left to the error control.
+        """
+        choices: dict[Node, Node] = {}
+        for mode in self.system.modes if self.can_unhold else ():
+            choices[mode.index] = pick(_UNHELD, mode.index, *substitute([mode.reading], choices))
+        return substitute(self.system.rates, choices)
+
+    def _derivatives(self) -> Outputs:
+        system, size = self.system, self.system.size
+        inputs = system.coordinates if self.stiff else system.coordinates[:size]
+        seeds = {node: {k: ONE} for k, node in enumerate(inputs)} | {T: {-1: ONE}}
+        rows = gradients(system.rates if self.stiff else system.rates[:size], seeds)
+        # The diagonal sums to the sum of the eigenvalues, and no change of units affects it.
+        damping = total(rows[i].get(i, ZERO) ** 2 for i in range(size))
+        outputs = _outputs([damping], self.damping)
+        for i, row in enumerate(rows if self.stiff else []):
+            for j, slope in row.items():
+                if j < 0:
+                    outputs.append((slope, self.drift, i))
+                elif i < size:
+                    outputs.append((slope, self.jacobian, i * size + j))
+                elif j // size < i // size:
+                    self.couplings.setdefault(i, []).append((j, self.memory.new()))
+                    outputs.append((slope, self.couplings[i][-1][1], 0))
+        return outputs
+
+    def _prepare(self, roots: Sequence[Node]) -> dict[Node, tuple[Slots, int]]:
+        """Emit `prepare`, and return where the constants and what follows from them are kept."""
+        system, nodes = self.system, in_order(roots)
+        constants = _places(system.constants, self.memory.constants)
+        varying = depending_on(
+            roots, [n for n in nodes if n.operator == "symbol" and n not in constants]
+        )
+        used = [
+            *roots,
+            *(argument for node in nodes if node in varying for argument in node.arguments),
+        ]
+        fixed = [node for node in dict.fromkeys(used) if node.arguments and node not in varying]
+        slots = self.memory.new(len(fixed))
+        with self.code.function("prepare"):
+            value = Lowering(self.code, constants, fixed)
+            for node, place, k in _outputs(fixed, slots) + _outputs(system.ceilings, self.ceilings):
+                place[k] = value(node)
+            for k in range(self.relative.count):
+                self.relative[k] = float(k >= system.size or not system.logged[k])
+        return constants | _places(fixed, slots)
+
+
+def _outputs(nodes: Sequence[Node], slots: Slots) -> Outputs:
+    return [(node, slots, k) for k, node in enumerate(nodes)]
+
+
+def _places(nodes: Sequence[Node], slots: Slots) -> dict[Node, tuple[Slots, int]]:
+    return {node: (slots, k) for k, node in enumerate(nodes)}

@@ -1,0 +1,105 @@
+"""Where in a step a margin turns negative: at a switch, a jump, a limit or the watched function."""
+
+import math
+
+from liebig.solve.interface import ROUNDOFF, UNDERFLOW
+from liebig.solve.native.ir import Index, Value, maximum, minimum, sqrt, where
+from liebig.solve.native.method import OneStepMethod
+from liebig.solve.native.workspace import Slots
+
+# A margin is known to so many roundings of its terms.
+NOISE = 8
+# The bracket is narrowed at most so many times. A few are enough unless the margin is not smooth.
+MAX_ITERATIONS = 60
+
+
+class Events:
+    """The code that finds the first event of a step. The step then ends just beyond it, so that the
+    next one reads the new modes for itself, however many surfaces were reached at once.
+    """
+
+    def __init__(self, method: OneStepMethod) -> None:
+        self.method, self.equations, self.code = method, method.equations, method.code
+        self.memory, self.margins = method.memory, method.memory.system.margins
+        # How far below zero each margin is to end, or infinity if it stays above zero.
+        self.beyond = self.memory.new(len(self.margins))
+        self.fraction = self.memory.new()
+
+    def examine(self) -> tuple[Value, Value]:
+        """Return where a margin ends below zero, and how badly the step resolves the margins.
+
+        A margin could dip below zero and come back within a step. That is ruled out if it is
+        nearly straight, measured against its distance from zero. The second value is above 1 where
+        the parabola through its ends and its middle, with twice the curvature, might reach zero.
+        """
+        method, equations, tolerance = (
+            self.method,
+            self.equations,
+            self.memory.run["tolerance"].value,
+        )
+        crossed, curvature = self.code.constant(0) > 0, self.code.constant(0)
+        watched = len(self.margins) - 1 if self.memory.system.watched else None
+        for k, (_, exact) in enumerate(self.margins):
+            first, last = equations.first_margins[k], method.last_margins[k]
+            rounding = NOISE * ROUNDOFF * equations.margin_terms[k] + 1e10 * UNDERFLOW
+            # At rest on a surface, a margin wanders about zero by the error of the steps.
+            wander = rounding + tolerance * equations.margin_terms[k]
+            sag = abs((first + last) / 2 - method.middle_margins[k])
+            curvature = maximum(8 * sag / (abs(first) + abs(last) + 16 * wander), curvature)
+            negative = last < -(rounding if exact and k != watched else wander)
+            part = NOISE * ROUNDOFF if exact else sqrt(tolerance) / 30
+            self.beyond[k] = where(negative, rounding + part * (first - last), math.inf)
+            crossed = crossed | negative
+        return crossed, curvature
+
+    def _shortfall(self, margins: Slots) -> Value:
+        """Return how far the nearest event is from its place, in units of its way beyond zero."""
+        least = self.code.constant(math.inf)
+        for k in range(margins.count):
+            crossing = self.beyond[k] < math.inf
+            least = where(crossing, minimum(margins[k] / self.beyond[k] + 1, least), least)
+        return least
+
+    def locate(self, time: Value, step: Value, crossed: Value) -> Value:
+        """Emit the search, and return the fraction of the step at which it ends; 1 if at its end.
+
+        This is regula falsi on the interpolant, with the rule of Anderson and Björck (1973), BIT
+        13.
+        """
+        new, equations = self.memory.new, self.equations
+        low, above, high, below, searching, count = (new() for _ in range(6))
+        self.fraction.set(1)
+        with self.code.when(crossed):
+            low.set(0)
+            high.set(1)
+            count.set(0)
+            above.set(self._shortfall(equations.first_margins))
+            below.set(self._shortfall(self.method.last_margins))
+            searching.set(where(crossed & (below.value < -0.9), 1, 0))
+            with self.code.loop() as go_on:
+                active = (searching.value > 0) & (count.value < MAX_ITERATIONS)
+                go_on(active)
+                share = maximum(above.value / (above.value - below.value), 0)
+                guess = low.value + share * (high.value - low.value)
+                self.method.move_to(guess)
+                equations.evaluate(time + guess * step, self.method.scratch)
+                found = self._shortfall(equations.margins)
+                short = found >= 0.9
+                self.fraction.set(guess, only=active & ~short)
+                searching.set(0, only=(abs(found) < 0.9) | (guess <= 0))
+                # The end that stays counts for less, or it would stay for ever.
+                weight = 1 - found / where(short, above.value, below.value)
+                weight = where(weight > 0, weight, 0.5)
+                above.set(where(short, found, above.value * weight))
+                below.set(where(short, below.value * weight, found))
+                low.set(guess, only=short)
+                high.set(guess, only=~short)
+                count.set(count.value + 1)
+        return self.fraction.value
+
+    def passed(self, k: Index, fraction: Value) -> Value:
+        """Return where margin k is negative at the end of a step. The equations must be evaluated
+        there, if that is short of the step's full length.
+        """
+        margin = where(fraction < 1, self.equations.margins[k], self.method.last_margins[k])
+        return (self.beyond[k] < math.inf) & (margin < 0)

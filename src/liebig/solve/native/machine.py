@@ -1,0 +1,148 @@
+"""From the text of a module to a function that can be called, by way of a cache on disk.
+
+The environment variable `LIEBIG_CACHE` names the cache's folder. `LIEBIG_CPU` names a processor
+to compile for in place of this one, such as `x86-64` for plain SSE2.
+"""
+
+import ctypes
+import functools
+import hashlib
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import llvmlite
+import llvmlite.binding as llvm
+
+from liebig.errors import InputError
+from liebig.files.atomic import atomic
+
+FORMAT = 1
+# The least recently written files are removed when the cache has more than so many.
+MAX_FILES = 2000
+
+# A frame of over 4 kB must touch each page of the stack in turn. On Windows LLVM would call the C
+# library's __chkstk for that, and a symbol that is not found kills the process. This does the same:
+# it takes the size in rax, and changes no register.
+_PROBE = r"""
+define internal void @probe_stack() naked nounwind {
+call void asm sideeffect "push %rcx; push %rax; lea 24(%rsp), %rcx; 1: cmp $$4096, %rax; jb 2f; sub $$4096, %rcx; test %rcx, (%rcx); sub $$4096, %rax; jmp 1b; 2: sub %rax, %rcx; test %rcx, (%rcx); pop %rax; pop %rcx; ret", ""()
+unreachable
+}
+"""  # noqa: E501
+
+
+class Target(NamedTuple):
+    """A system and a processor, as LLVM names them."""
+
+    triple: str
+    cpu: str
+    features: str = ""
+
+
+def host() -> Target:
+    """Return what code is compiled for."""
+    triple = llvm.get_process_triple()
+    if cpu := os.environ.get("LIEBIG_CPU"):
+        return Target(triple, cpu)
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except (
+        RuntimeError
+    ):  # some systems do not tell, and the processor's name implies the usual ones
+        features = ""
+    return Target(triple, llvm.get_host_cpu_name(), features)
+
+
+@functools.cache
+def _initialise() -> None:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    llvm.initialize_native_asmparser()
+
+
+def target_machine(target: Target, optimisation: int = 1) -> Any:
+    """Return LLVM's code generator for a target."""
+    _initialise()
+    triple, options = target.triple, {}
+    if triple.startswith("x86_64"):
+        # Constants are then addressed relative to the code, which halves the instructions that use
+        # them. On Windows too, LLVM can load only the object format ELF.
+        options = {"codemodel": "small", "reloc": "pic"}
+        triple += "-elf" * ("windows" in triple)
+    kind = llvm.Target.from_triple(triple)
+    return kind.create_target_machine(
+        target.cpu, target.features, optimisation, jit=True, **options
+    )
+
+
+def parsed(text: str, target: Target) -> Any:
+    """Return the module in `text`, with the attributes that its functions need on this target."""
+    if target.triple.startswith("x86_64"):
+        text += _PROBE + 'attributes #0 = { nounwind "probe-stack"="probe_stack" }\n'
+    else:
+        text += "attributes #0 = { nounwind }\n"
+    module = llvm.parse_assembly(text)
+    module.triple = target.triple
+    return module
+
+
+def load(text: str, name: str, *argument_types: Any) -> Any:
+    """Compile a module, unless the cache has it, and return one of its functions."""
+    target = host()
+    key = hashlib.sha256(f"{FORMAT} {llvmlite.__version__} {target} {_PROBE} {text}".encode())
+    path = _cache_folder() / f"{key.hexdigest()[:32]}.o"
+    binary = _read(path)
+    if binary is None:
+        binary = target_machine(target).emit_object(parsed(text, target))
+        _write(path, binary)
+    # llvmlite's own memory manager keeps the code and its constants close together.
+    empty = llvm.parse_assembly("")
+    engine = llvm.create_mcjit_compiler(empty, target_machine(target), use_lmm=True)
+    engine.add_object_file(llvm.ObjectFileRef.from_data(binary))
+    engine.finalize_object()
+    function: Any = ctypes.CFUNCTYPE(None, *argument_types)(engine.get_function_address(name))
+    function.engine = engine  # which owns the code
+    return function
+
+
+def self_test() -> None:
+    """Raise an error unless code can be compiled and run here. Some systems forbid that."""
+    number = ctypes.c_int64()
+    text = "define void @mark(ptr %place) #0 {\nstore i64 1, ptr %place\nret void\n}\n"
+    load(text, "mark", ctypes.c_void_p)(ctypes.byref(number))
+    if number.value != 1:
+        raise RuntimeError("compiled code does not run")
+
+
+def _cache_folder() -> Path:
+    if folder := os.environ.get("LIEBIG_CACHE"):
+        return Path(folder)
+    from platformdirs import user_cache_path
+
+    return user_cache_path("liebig", appauthor=False)
+
+
+def _read(path: Path) -> bytes | None:
+    """Return the code in a file of the cache, unless the file is missing or fails its checksum."""
+    with suppress(OSError):
+        data = path.read_bytes()
+        if hashlib.sha256(data[32:]).digest() == data[:32]:
+            return data[32:]
+    return None
+
+
+def _write(path: Path, binary: bytes) -> None:
+    """Add a file to the cache, if it can be written. Without it, the code is just compiled again.
+
+    No lock is needed, even on a network's file system: jobs that write the same file write the same
+    bytes, and a reader trusts only the checksum.
+    """
+    with suppress(InputError, OSError):
+        with atomic(path) as scratch:
+            scratch.write_bytes(hashlib.sha256(binary).digest() + binary)
+        files = list(path.parent.glob("?" * 32 + ".o"))
+        if len(files) > MAX_FILES:
+            for old in sorted(files, key=lambda file: file.stat().st_mtime)[: MAX_FILES // 2]:
+                old.unlink()

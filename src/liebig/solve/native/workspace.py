@@ -1,0 +1,157 @@
+"""The memory of a kernel: numbered slots, each with one number for each lane.
+
+The first slots hold all that is known about a run. Outside a lane a run is a *record*: one row of a
+table, with a column for each of those slots.
+"""
+
+import enum
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from liebig.solve.interface import Outcome, System
+from liebig.solve.native.ir import INTEGER, REAL, Code, Index, Number, Value, where
+
+# Loops over no more coordinates than this are written out, which is faster but slower to compile.
+UNROLLED = 6
+
+
+class Method(enum.IntEnum):
+    """The status of a run that is under way. One that has ended has an `Outcome` instead."""
+
+    EXPLICIT = -1
+    STIFF = -2
+
+
+# The status of a lane with no run in it.
+IDLE = len(Outcome)
+
+# The columns of a record that hold one number, with the value that a new run has.
+COLUMNS = {
+    "status": Method.EXPLICIT,
+    "halt": 0,
+    "time": 0,
+    "end": 0,
+    "tolerance": 0,
+    "max_step": 0,
+    "steps_left": 0,
+    # The next step, or 0 if it is still to be guessed. The last accepted one, and its error.
+    "step": 0,
+    "last_step": 0,
+    "last_error": 0,
+    # Whether the last attempt was rejected, and whether the next reads the modes at every stage.
+    "rejected": 0,
+    "unheld": 0,
+    # How long the time has stood still; see `stepping.STALL`.
+    "stalled": 0,
+    # What decides when to change the method; see `stepping._choose_method`.
+    "streak": 0,
+    "patience": 4,
+    "explicit_reach": 0,
+    "stiff_steps": 0,
+    # The next sample: its time, its place among the times and in the output; and the last place.
+    "due": float("inf"),
+    "sample": 0,
+    "row": 0,
+    "last_sample": 0,
+    "extrema": 0,
+    "crossings_left": 0,
+}
+
+
+class Record:
+    """The columns of the record of a run of one system. Those of arrays are slices."""
+
+    def __init__(self, system: System) -> None:
+        self.width = len(COLUMNS)
+        self.column = {name: index for index, name in enumerate(COLUMNS)}
+        size, tracked = len(system.coordinates), system.size * tracks_extrema(system)
+        self.state, self.floors = self._take(size), self._take(size)
+        self.constants = self._take(len(system.constants))
+        self.modes = self._take(len(system.all_modes))
+        # For each coordinate: 1 while it rises and -1 while it falls, the most extreme value so far
+        # in that direction, and the row of the crossings that holds it, or -1.
+        self.direction, self.extreme, self.pending = (self._take(tracked) for _ in range(3))
+
+    def _take(self, count: int) -> slice:
+        self.width += count
+        return slice(self.width - count, self.width)
+
+
+def tracks_extrema(system: System) -> bool:
+    """Return whether the kernels of a system can record extrema."""
+    return system.blocks == 1 and system.watched is None
+
+
+@dataclass
+class Slots:
+    """Consecutive slots. `base` is the workspace, or a place in it that a function was given."""
+
+    base: Value
+    first: int
+    count: int
+
+    def __getitem__(self, index: Index) -> Value:
+        return self.base.code.load(self.base, index + self.first, is_vector=True)
+
+    def __setitem__(self, index: Index, value: Number) -> None:
+        self.base.code.store(self.base, index + self.first, self.base.code.constant(value))
+
+    def indices(self) -> Iterator[Any]:
+        """Emit the body of a `for` statement for each of the slots."""
+        return self.base.code.each(0, self.count, unrolled=self.count <= UNROLLED)
+
+    def address(self) -> Value:
+        """Return the place of the first slot, to hand to a function."""
+        return self.base.code.address(self.base, self.first, is_vector=True)
+
+    def of_lane(self, lane: Value, index: Index = 0) -> Value:
+        """Return the number that one lane has in a slot."""
+        code = self.base.code
+        return code.load(self.base, lane + (index + self.first) * code.width)
+
+    def set_lane(self, lane: Value, value: Number, index: Index = 0) -> None:
+        """Set the number that one lane has in a slot."""
+        code = self.base.code
+        place = lane + (index + self.first) * code.width
+        code.store(self.base, place, code.constant(value, REAL, False))
+
+    @property
+    def value(self) -> Value:
+        """The first slot, which for most is the only one."""
+        return self[0]
+
+    def set(self, value: Number, only: Value | None = None) -> None:
+        """Set the first slot; with `only`, just in the lanes where that holds."""
+        self[0] = value if only is None else where(only, value, self[0])
+
+
+def whole(number: Value) -> Value:
+    """Return a real that holds an index or a count as an integer."""
+    return number.converted("fptosi", INTEGER)
+
+
+class Workspace:
+    """The slots of one kernel. `run[name]` is a column of `COLUMNS`, and `new` makes more slots."""
+
+    def __init__(self, code: Code, system: System) -> None:
+        self.code, self.system, self.record = code, system, Record(system)
+        self.size = self.record.width
+        self.run = {name: Slots(code.memory, k, 1) for name, k in self.record.column.items()}
+        self.state, self.floors = self.of(self.record.state), self.of(self.record.floors)
+        self.constants, self.modes = self.of(self.record.constants), self.of(self.record.modes)
+        # The number of the record that each lane holds.
+        self.owner = self.new()
+
+    def of(self, columns: slice) -> Slots:
+        """Return the slots of an array of the record."""
+        return Slots(self.code.memory, columns.start, columns.stop - columns.start)
+
+    def new(self, count: int = 1) -> Slots:
+        """Return unused slots."""
+        self.size += count
+        return Slots(self.code.memory, self.size - count, count)
+
+    def vector(self) -> Slots:
+        """Return unused slots, one for each coordinate."""
+        return self.new(self.state.count)
