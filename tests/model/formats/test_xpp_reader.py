@@ -141,6 +141,7 @@ def test_the_clock_starts_at_t0_and_a_start_may_be_a_formula(load_text):
     with pytest.warns(LiebigWarning, match="count from t0|whole formula"):
         model = load_text("model.ode", "x'=t\nx(0)=a*t\npar a=1\n@ t0=5", a=2)
     assert (model.start, model.evaluate(model.equations["x"], t=1)) == ([10], 6)
+    assert model.until == 20
 
 
 def test_a_yaml_file_extends_an_ode_file(load_text):

@@ -90,7 +90,7 @@ def _convert_species(system: System) -> dict[str, str]:
             amounts[name] = system.add(f"{name}_amount", amount)
             species.start, species.rule = None, Call("/", (amounts[name], size))
             continue
-        if start is not None and species.from_amount:
+        if start is not None and start != 0 and species.from_amount:
             species.start = Call("/", (start, size))
         if flow is not None:
             species.rate = Call("/", (flow, size))

@@ -31,6 +31,7 @@ from liebig.model.formats.xpp.formulas import Scope, parse_formula, tokens
 from liebig.model.formats.xpp.statements import NUMBER, Statement, read_statements
 from liebig.model.model import Model, finite
 
+_DEFAULT_TOTAL = 20.0  # as in XPPAUT
 _DECLARING = ("variable", "parameter", "fixed", "derived", "function")
 _IGNORED = {
     "bdry": "boundary conditions (bdry) are not used, so runs start from the initial values.",
@@ -61,7 +62,7 @@ def read(path: Path) -> Model:
         definitions=definitions | {name: scope.parameters[name] for name in scope.frozen},
         functions={file.names[key]: function for key, function in scope.functions.items()},
         outputs=outputs,
-        until=abs(until) if until else None,
+        until=abs(until or _DEFAULT_TOTAL),
     )
     model = finished(model, lambda field, name: file.places.get((field, name), str(path)))
     _check_derived(file, model)
