@@ -130,7 +130,10 @@ def equilibria(
     loaded = model_from(model, settings, plot)
     with progress("Searching"):
         found = liebig.equilibria(loaded, virtual=virtual)
-        flat = plot and len(loaded.variables) == 2
+        # There is one eigenvalue for each variable that no conserved total determines.
+        flat = plot and len(found[0].eigenvalues if found else loaded.variables) == 2 == len(
+            loaded.variables
+        )
         plane = liebig.phase_plane(loaded, engine=engine) if flat else None
     show(found.columns())
     if plot:

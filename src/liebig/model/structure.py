@@ -115,6 +115,11 @@ class Structure:
         return self.function(self.growth)
 
     @functools.cached_property
+    def plain_rates(self) -> Function:
+        """The values of `rates`."""
+        return self.function(self.rates)
+
+    @functools.cached_property
     def regimes_at(self) -> Function:
         """The active option of each switch."""
         return self.function([switch.index for switch in self.switches])

@@ -12,11 +12,14 @@ from liebig.dynamics.attractors.basins import Basins
 from liebig.dynamics.attractors.search import attractor_search
 from liebig.dynamics.attractors.window import Window
 from liebig.dynamics.equilibria.search import equilibria
+from liebig.dynamics.premises import require_autonomous
 from liebig.dynamics.results import Attractor, PhasePlane
 from liebig.dynamics.runs.trajectory import simulate
 from liebig.errors import InputError
+from liebig.model.conservation import level_set
 from liebig.model.formats.load import ModelLike, load_model
 from liebig.model.model import Model
+from liebig.model.structure import structure
 from liebig.solve.engine import EngineLike
 
 # The default window leaves this much room around what it shows, as a fraction of that span.
@@ -34,12 +37,7 @@ def phase_plane(
     `limits` is the window, as ((x0, x1), (y0, y1)). By default it holds the origin, the model's
     start, the equilibria and the attractors.
     """
-    model = load_model(model)
-    if len(model.variables) != 2:
-        raise InputError(
-            f"{model.name} has {len(model.variables)} variables, and a phase plane needs two. "
-            "Plot a run instead."
-        )
+    model = planar(load_model(model))
     known = attractor_search(model, engine)
     points, attractors = equilibria(model).points, known.attractors()
     if limits is None:
@@ -69,7 +67,25 @@ def phase_plane(
     )
 
 
+def planar(model: Model) -> Model:
+    """Return the model of two variables whose phase plane is drawn, or raise `InputError`.
+
+    A closed system is drawn on the level of its initial values, with fewer variables.
+    """
+    require_autonomous(model, structure(model), "phase plane")
+    reduced = level_set(model).reduced
+    if len(reduced.variables) != 2:
+        free = " that are free of its conserved totals" * (reduced is not model)
+        raise InputError(
+            f"{model.name} has {len(reduced.variables)} variables{free}, and a phase plane needs "
+            "two. Plot a run instead."
+        )
+    return reduced
+
+
 def _one_turn(model: Model, cycle: Attractor, engine: EngineLike) -> Array:
     """Return the states along one period of a cycle."""
     start = dict(zip(model.variables, cycle.state, strict=True))
-    return simulate(replace(model, domain=(), initial=start), cycle.period, engine=engine).states
+    return simulate(
+        replace(model, domain=(), starts={}, initial=start), cycle.period, engine=engine
+    ).states

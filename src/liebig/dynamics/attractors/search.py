@@ -3,6 +3,7 @@
 import numpy as np
 
 from liebig.arrays import Array
+from liebig.dynamics.attractors.lifting import lifted
 from liebig.dynamics.cycles.detection import repeated_cycle
 from liebig.dynamics.equilibria.faces import Face
 from liebig.dynamics.equilibria.family import ParameterFamily, parameter_family
@@ -14,9 +15,11 @@ from liebig.dynamics.equilibria.search import (
     roots,
     settle_idle,
 )
+from liebig.dynamics.premises import require_autonomous
 from liebig.dynamics.results import Attractor, Attractors, Equilibrium, Fate
 from liebig.dynamics.runs.trajectory import outside_domain
 from liebig.errors import ConvergenceError
+from liebig.model.conservation import level_set
 from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
@@ -24,18 +27,22 @@ from liebig.solve.flow import Flow
 
 def fate(model: Model, engine: EngineLike = "native") -> Fate:
     """Return the attractor that the run from the model's own start reaches."""
-    attractor = attractor_search(model, engine).settle(np.array(model.start))
-    return Fate(model, attractor, notes=outside_domain(model))
+    levels = level_set(model)
+    attractor = attractor_search(levels.reduced, engine).settle(np.array(levels.reduced.start))
+    return Fate(model, lifted(attractor, levels, engine), notes=outside_domain(model))
 
 
 def attractors(model: Model, engine: EngineLike = "native") -> Attractors:
     """Return the stable equilibria, and the other attractors that a spread of starts reaches."""
-    return Attractors(model, attractor_search(model, engine).attractors())
+    levels = level_set(model)
+    found = attractor_search(levels.reduced, engine).attractors()
+    return Attractors(model, [lifted(attractor, levels, engine) for attractor in found])
 
 
 def attractor_search(model: Model, engine: EngineLike) -> "AttractorSearch":
     """Return an `AttractorSearch` at the model's own parameters, with its equilibria found."""
     flow = Flow(model, engine)
+    require_autonomous(model, flow.structure, "attractors that can be listed")
     family = parameter_family(model, flow.structure, {})
     found = roots(family, np.empty((1, 0)), starts=100)
     calibrate(family, found)
@@ -88,12 +95,18 @@ class AttractorSearch:
         """Return whether two attractors are the same.
 
         They must share their kind and populations. Equilibria are then compared by state and cycles
-        by period; irregular attractors are not told apart.
+        by period and extremes; irregular attractors are not told apart.
         """
         if (one.kind, one.present) != (other.kind, other.present):
             return False
         if one.kind == "cycle":
-            return abs(one.period / other.period - 1) < 1e-5
+            # Mirror images have the same period, and differ in their extremes.
+            apart = self.family.distance(
+                np.array([one.low, one.high]),
+                np.array([other.low, other.high]),
+                self.family.face(map(self.family.model.variables.index, one.present)),
+            )
+            return abs(one.period / other.period - 1) < 1e-5 and apart.max() < 1e-3
         return one.kind == "irregular" or self.family.distance(one.state, other.state) < 1e-7
 
     def _resists(self, found: Attractor) -> bool:

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from liebig.arrays import Array
-from liebig.dynamics.equilibria.faces import Face, probes
+from liebig.dynamics.equilibria.faces import Face
 from liebig.dynamics.equilibria.family import NOISE, ParameterFamily
 from liebig.dynamics.results import Equilibrium
 from liebig.model.model import Model
+from liebig.model.probes import probes
 from liebig.model.structure import TRACE
 from liebig.model.symbolic import Regime
 

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from liebig.arrays import Array
-from liebig.dynamics.equilibria.faces import Face, bounds, check_isolated, faces, resources
+from liebig.dynamics.equilibria.faces import Face, bounds, faces
+from liebig.dynamics.premises import require_continuous
 from liebig.model.expression import Expression
 from liebig.model.model import Model
+from liebig.model.probes import nonnegative, sizes
 from liebig.model.structure import Structure
 
 # Below this, the margin of a switch or an invasion rate is rounding error.
@@ -98,7 +100,8 @@ class ParameterFamily:
 
     def face(self, present: Any) -> Face:
         """Return the face on which exactly the populations with these indices are present."""
-        return next(face for face in self.faces if set(face.present) == set(present))
+        wanted = set(present)
+        return next(face for face in self.faces if set(face.present) == wanted)
 
     def distance(self, states: Any, state: Array, face: Face | None = None) -> Any:
         """Return the largest relative difference of a variable between `states` and `state`.
@@ -129,7 +132,9 @@ def parameter_family(
     model: Model, structure: Structure, ranges: Mapping[str, tuple[float, float]]
 ) -> ParameterFamily:
     """Return the family of a model over `ranges`, with its faces and their domains derived."""
-    check_isolated(model, structure)
+    require_continuous(model, structure, ranges)
+    # A lone equation such as x' = r - x^2 is no model of amounts, and its negative roots count.
+    signed = nonnegative(model, structure, ranges) if structure.size > 1 else []
     found = faces(model, structure)
     return ParameterFamily(
         model,
@@ -137,8 +142,8 @@ def parameter_family(
         vary=tuple(ranges),
         ranges=np.reshape(list(ranges.values()), (-1, 2)),
         faces=found,
-        resources=resources(model, structure),
+        resources=[i for i in signed if i not in structure.populations],
         domains={face: bounds(model, structure, face) for face in found if face.idle},
-        typical=np.array([abs(value) or 1 for value in model.start]),
+        typical=sizes(model),
         compiled=tuple(ranges),
     )

@@ -9,10 +9,13 @@ import numpy as np
 
 from liebig.arrays import Array
 from liebig.dynamics.equilibria.equations import EquilibriumEquations, equations_of
-from liebig.dynamics.equilibria.faces import Face, probes
+from liebig.dynamics.equilibria.faces import Face
 from liebig.dynamics.equilibria.family import ParameterFamily, parameter_family
+from liebig.dynamics.premises import require_autonomous
 from liebig.dynamics.results import Equilibria, Equilibrium
+from liebig.model.conservation import level_set
 from liebig.model.formats.load import ModelLike, load_model
+from liebig.model.probes import probes
 from liebig.model.structure import TRACE, structure
 from liebig.model.symbolic import Regime
 
@@ -30,16 +33,19 @@ def equilibria(model: ModelLike, *, virtual: bool = False) -> Equilibria:
     """Return the equilibria in the model's domain, with their eigenvalues, types and regimes.
 
     With `virtual`, include those that solve a regime's equations where that regime does not hold.
+    In a closed system they are those with the totals of the initial values.
     They come from Newton's method with many starts, which does not prove that none is missed.
     """
     model = load_model(model)
-    family = parameter_family(model, structure(model), {})
+    require_autonomous(model, structure(model), "equilibria")
+    levels = level_set(model)
+    family = parameter_family(levels.reduced, structure(levels.reduced), {})
     points = [
-        replace(point, state=settle_idle(family, root.equations.face, point.state, []))
+        replace(point, state=levels.lift(settle_idle(family, root.equations.face, point.state, [])))
         for root, point in distinct(roots(family, np.empty((1, 0)), starts=200))
         if not point.virtual or (virtual and root.equations.regime in _realised(family))
     ]
-    return Equilibria(family.model, points)
+    return Equilibria(model, points)
 
 
 def distinct(found: list[Root]) -> list[tuple[Root, Equilibrium]]:

@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from liebig.model.conservation import level_set
 from liebig.arrays import Array
 from liebig.dynamics.results import Spectrum
 from liebig.dynamics.runs.trajectory import outside_domain
@@ -39,14 +40,15 @@ def lyapunov(
 ) -> Spectrum:
     """Return the exponents of the variables, averaged from `after` (by default a tenth) to `until`.
 
-    The standard error is that of the means of 20 consecutive blocks.
+    The standard error is that of the means of 20 consecutive blocks. A conserved total has no
+    exponent, since the run and its neighbours stay on one level of it.
     """
     model = load_model(model)
     after = until / 10 if after is None else after
     check_window(after, until)
     notes = outside_domain(model)
     announce(notes)
-    flow = Flow(model, engine, max_step)
+    flow = Flow(level_set(model).reduced, engine, max_step)
     if jumps := flow.structure.jumps_in(flow.structure.states):
         raise InputError(
             f"{model.name}: the equations jump with the state at '{jumps[0]}', where tangent "

@@ -235,7 +235,10 @@ class PhasePlane(Kind):
 
     def check(self, model: Model) -> None:
         if len(model.variables) != 2:
-            raise InputError("a phase plane needs a model of two variables. Use 'equilibria'.")
+            # A closed system may have two that are free. Only such a model is worth the import.
+            from liebig.dynamics.attractors.phase_plane import planar
+
+            planar(model)
         for end in (end for ends in self.limits or () for end in ends):
             model.check_names(parse(end))
 
