@@ -183,8 +183,8 @@ def compete(
 
 def export(
     model: ModelName,
-    to: Annotated[str, typer.Option(metavar="xpp|sbml|latex", help="The format.")],
+    to: Annotated[str, typer.Option(metavar="yaml|xpp|sbml|latex", help="The format.")],
     settings: Settings = None,
 ) -> None:
-    """Print a model for XPPAUT, as SBML, or as LaTeX."""
+    """Print a model as YAML, for XPPAUT, as SBML, or as LaTeX."""
     sys.stdout.write(liebig.export(model_from(model, settings), to))

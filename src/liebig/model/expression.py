@@ -63,10 +63,11 @@ def measure(tree: Expression, named: Mapping[str, tuple[int, int]]) -> tuple[int
 
     def visit(node: Expression) -> tuple[int, int]:
         if not isinstance(node, Call):
-            return named.get(node, (1, 0)) if isinstance(node, str) else (1, 0)
+            terms, height = named.get(node, (1, -1)) if isinstance(node, str) else (1, -1)
+            return terms, height + 1
         if id(node) not in known:
-            terms, heights = zip(*map(visit, node.arguments), strict=True)
-            known[id(node)] = 1 + sum(terms), 1 + max(heights)
+            counts, heights = zip(*map(visit, node.arguments), strict=True)
+            known[id(node)] = 1 + sum(counts), 1 + max(heights)
         return known[id(node)]
 
     return visit(tree)

@@ -7,8 +7,11 @@ from typing import Any, NamedTuple
 
 from liebig.errors import InputError, suggestion
 from liebig.files.typeset import plain
-from liebig.model.expression import CONSTANTS, TIME, Expression, evaluate, names
+from liebig.model.expression import CONSTANTS, TIME, Call, Expression, evaluate, names
 from liebig.model.parser import Macro, parse
+
+# A margin may be negative by this part of the size of its terms, which is rounding error.
+ROUNDING = 1e-12
 
 
 class Forcing(NamedTuple):
@@ -105,18 +108,18 @@ class Model:
         tree = parse(expression, self.functions) if isinstance(expression, str) else expression
         self.check_names(tree)
         values = {plain(name): value for name, value in values.items()}
-        return self._evaluate([tree], states, values)[0]
+        known = self._known(states, values)
+        with known.quiet:
+            return evaluate(tree, known) + known.zeros
 
-    def _evaluate(
-        self, trees: Sequence[Expression], states: Any, values: dict[str, Any]
-    ) -> list[Any]:
+    def _known(self, states: Any, values: dict[str, Any]) -> "_Known":
         import numpy as np
 
         columns = np.moveaxis(np.asarray(self.start if states is None else states, float), -1, 0)
         known = _Known(self.parameters | dict(zip(self.variables, columns, strict=True)) | values)
-        known.model, zeros = self, np.zeros(columns.shape[1:])
-        with np.errstate(all="ignore"):
-            return [evaluate(tree, known) + zeros for tree in trees]
+        known.model, known.zeros = self, np.zeros(columns.shape[1:])
+        known.quiet = np.errstate(all="ignore")
+        return known
 
     def check_names(self, tree: Expression) -> None:
         """Raise `InputError` if the tree uses a name that the model does not define."""
@@ -129,9 +132,12 @@ class Model:
         """Return where among `states` no margin is negative by more than rounding."""
         import numpy as np
 
-        holds = np.ones(np.shape(states)[:-1], dtype=bool)
-        for margin in self._evaluate(margins, states, values):
-            holds = holds & ~(margin < -1e-12)
+        holds, known = np.ones(np.shape(states)[:-1], dtype=bool), self._known(states, values)
+        with known.quiet:
+            for tree in margins:
+                margin = evaluate(tree, known) + known.zeros
+                if (margin < 0).any():
+                    holds = holds & ~(margin < -ROUNDING * known.terms(tree))
         return holds
 
 
@@ -139,6 +145,21 @@ class _Known(dict[str, Any]):
     """Values by name. A definition is worked out when it is first needed."""
 
     model: Model
+    zeros: Any
+    quiet: Any
+
+    def terms(self, tree: Expression) -> Any:
+        """Return the size of an expression's terms. A variable counts with its start at least."""
+        match tree:
+            case str() if tree in self.model.definitions:
+                return self.terms(self.model.definitions[tree])
+            case str() if tree in self.model.initial:
+                return abs(self[tree]) + abs(self.model.initial[tree])
+            case Call("+" | "-" | "neg", parts):
+                return sum(map(self.terms, parts))
+            case Call("*", (a, b)):
+                return self.terms(a) * self.terms(b)
+        return abs(evaluate(tree, self))
 
     def __missing__(self, name: str) -> Any:
         if name in self.model.definitions:

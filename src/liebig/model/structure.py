@@ -1,13 +1,12 @@
 """What the equations imply: which variables are populations, their growth rates, Jacobians."""
 
 import functools
-import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
 from liebig.arrays import Array
-from liebig.model.calculus import jacobian
+from liebig.model.calculus import jacobian, magnitudes
 from liebig.model.codegen import Function
 from liebig.model.factors import divide, order_in
 from liebig.model.graph import Node, depending_on, in_order
@@ -128,9 +127,16 @@ class Structure:
         """Return the regime that holds at one state."""
         return tuple(map(int, self.regimes_at(state, values)))
 
-    def all_regimes(self) -> list[Regime]:
-        """Return every combination of options, whether or not any state has it."""
-        return list(itertools.product(*(range(len(switch.scores)) for switch in self.switches)))
+    @functools.cached_property
+    def growth_in_regime(self) -> Function:
+        """The values of `growth`."""
+        return Function(self._held, self.growth)
+
+    @functools.cached_property
+    def terms_in_regime(self) -> Function:
+        """The size of the terms of each `growth`, and then of each score of each switch."""
+        scores = [score for s in self.switches for score in s.scores]
+        return Function(self._held, magnitudes([*self.growth, *scores]))
 
     @functools.cached_property
     def scores_in_regime(self) -> Function:

@@ -53,6 +53,7 @@ class EquilibriumEquations:
         self._logged = s.is_population[self.moving]
         self._offsets = [0, *itertools.accumulate(len(switch.scores) for switch in s.switches)]
         self._last: tuple[bytes, Array] | None = None
+        self._spectrum: tuple[bytes, list[complex]] | None = None
         self.switches = [
             TestFunction("switch", k, option)
             for k, switch in enumerate(s.switches)
@@ -87,10 +88,42 @@ class EquilibriumEquations:
         weights = np.where(self._logged, u[: self.size], 1)
         return weights[:, None] * self.linearise(u)[1][:, : self.size]
 
+    @functools.cached_property
+    def units(self) -> list[float]:
+        """The size of the terms of each variable's growth, and then of each switch's scores.
+
+        They are taken at a typical state. Test functions are measured in them, and so do not
+        depend on the units of the model.
+        """
+        family = self.family
+        u = self.unknowns(family.typical, family.ranges[:, 0] + 0.6 * family.widths)
+        terms = family.structure.terms_in_regime(*self.arguments(u))
+        return [size if 0 < size < math.inf else 0 for size in terms]
+
+    @functools.cached_property
+    def rate(self) -> float:
+        """A typical rate of relative change on this face, as a unit for eigenvalues."""
+        sizes = np.where(self.family.structure.is_population, 1, self.family.typical)
+        rates = (self.units[: len(sizes)] / sizes)[[*self.moving, *self.face.absent]]
+        return float(np.exp(np.log(rates[rates > 0]).mean())) if rates.any() else 1.0
+
+    @functools.cached_property
+    def _margin_parts(self) -> list[tuple[int, int, float]]:
+        """For each test in `switches`, the places of its two scores, and its unit."""
+        at, units = self._offsets, self.units[len(self._base) :]
+        pairs = [(at[k] + j, at[k] + self.regime[k]) for _, k, j in self.switches]
+        return [(i, j, units[i] + units[j] or 1) for i, j in pairs]
+
+    @functools.cached_property
+    def _weights(self) -> Array:
+        """The factors that make the Jacobian of the residual free of units."""
+        rows = np.array([self.units[i] or 1 for i in self.moving])
+        return self.family.typical[self.moving] / rows[:, None]
+
     def margins(self, u: Array) -> list[float]:
         """Return by how much the active argument wins, for each test in `switches`."""
-        scores, at = self.family.structure.scores_in_regime(*self.arguments(u)), self._offsets
-        return [scores[at[k] + j] - scores[at[k] + self.regime[k]] for _, k, j in self.switches]
+        scores = self.family.structure.scores_in_regime(*self.arguments(u))
+        return [(scores[i] - scores[j]) / unit for i, j, unit in self._margin_parts]
 
     def test(self, test: TestFunction, u: Array) -> float:
         """Return the value of one test function at `u`."""
@@ -99,12 +132,24 @@ class EquilibriumEquations:
         if test.kind == "density":
             return u[self.moving.index(test.which)] / self.family.typical[test.which]
         if test.kind == "invasion":
-            return self._rows(u)[test.which, 0]
+            return self._rows(u)[test.which, 0] / (self.units[test.which] or self.rate)
         if test.kind == "fold":
-            return np.linalg.det(self.linearise(u)[1][:, : self.size])
+            return np.linalg.det(self.linearise(u)[1][:, : self.size] * self._weights)
         # Zero where two eigenvalues sum to zero: at a Hopf point, or at a neutral saddle.
-        pairs = itertools.combinations(np.linalg.eigvals(self.jacobian(u)).tolist(), 2)
-        return math.prod((a + b) / (abs(a) + abs(b) + TRACE) for a, b in pairs).real
+        pairs = itertools.combinations(self.spectrum(u), 2)
+        sums = [(a + b) / (abs(a) + abs(b) + TRACE) for a, b in pairs]
+        # The product itself would underflow in many dimensions.
+        return math.prod(s / (abs(s) or 1) for s in sums).real * min(map(abs, sums))
+
+    def spectrum(self, u: Array) -> list[complex]:
+        """Return the eigenvalues within the face, in no order. An infinite slope counts as steep.
+        """
+        if self._spectrum is None or self._spectrum[0] != u.tobytes():
+            matrix = self.jacobian(u)
+            if not np.isfinite(matrix).all():
+                matrix = np.nan_to_num(matrix, posinf=1 / TRACE, neginf=-1 / TRACE)
+            self._spectrum = u.tobytes(), np.linalg.eigvals(matrix).tolist()
+        return self._spectrum[1]
 
     def all_tests(self, u: Array) -> Array:
         """Return the values of all test functions at `u`, in the order of `tests`."""
@@ -113,23 +158,24 @@ class EquilibriumEquations:
 
     def across(self, tests: list[TestFunction]) -> "EquilibriumEquations":
         """Return the equations of the regime on the other side of these switches."""
+        return equations_of(self.family, self.face, self._beyond(tests))
+
+    def _beyond(self, tests: list[TestFunction]) -> Regime:
         flips = {test.which: test.option for test in tests}
-        regime = tuple(flips.get(k, option) for k, option in enumerate(self.regime))
-        return equations_of(self.family, self.face, regime)
+        return tuple(flips.get(k, option) for k, option in enumerate(self.regime))
 
     @functools.cached_property
     def silent(self) -> set[TestFunction]:
         """Return the switches that leave this face's equations alone, like an absent grazer's."""
         states, values, _ = probes(self.family.model, self.family.structure)
         states[list(self.face.absent)] = TRACE
-        function = self.family.structure.linearised_in_regime()
+        function = self.family.structure.growth_in_regime
 
         def growth(regime: Regime) -> Array:
-            rows = np.reshape(function(states[:, 0].tolist(), values, regime), (len(states), -1))
-            return rows[self.moving, 0]
+            return np.array(function(states[:, 0].tolist(), values, regime))[self.moving]
 
         own = growth(self.regime)
-        beyond = {test: growth(self.across([test]).regime) for test in self.switches}
+        beyond = {test: growth(self._beyond([test])) for test in self.switches}
         return {t for t, other in beyond.items() if np.allclose(own, other, 1e-13, 1e-60, True)}
 
     def broken(self, u: Array) -> set[TestFunction]:
@@ -139,7 +185,7 @@ class EquilibriumEquations:
 
     def eigenvalues(self, u: Array) -> Any:
         """Return the eigenvalues within the face, leading one first, then the invasion rates."""
-        within = np.linalg.eigvals(self.jacobian(u)).astype(complex)
+        within = np.array(self.spectrum(u), complex)
         return np.append(np.sort(within)[::-1], self._rows(u)[list(self.face.absent), 0])
 
     def state(self, u: Array) -> Array:

@@ -15,7 +15,7 @@ from liebig.model.model import Model
 from liebig.model.probes import nonnegative, sizes
 from liebig.model.structure import Structure
 
-# Below this, the margin of a switch or an invasion rate is rounding error.
+# Below this part of its terms, the margin of a switch or an invasion rate is rounding error.
 NOISE = 1e-11
 # A range may end where the model is singular, so work stays this fraction of it inside.
 INSET = 1e-8
@@ -45,6 +45,8 @@ class ParameterFamily:
     compiled: tuple[str, ...]
     # A cache of what other modules derive for this family, each under keys of its own.
     derived: dict[Any, Any] = field(default_factory=dict)
+    # What limits the searches in this family.
+    notes: list[str] = field(default_factory=list)
 
     @functools.cached_property
     def widths(self) -> Array:

@@ -1,6 +1,5 @@
 """All equilibria, by Newton's method from many seeded starts on each face and in each regime."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -11,15 +10,16 @@ from liebig.arrays import Array
 from liebig.dynamics.equilibria.equations import EquilibriumEquations, equations_of
 from liebig.dynamics.equilibria.faces import Face
 from liebig.dynamics.equilibria.family import ParameterFamily, parameter_family
+from liebig.dynamics.equilibria.regimes import acting_switches, candidate_regimes, realised
 from liebig.dynamics.premises import require_autonomous
 from liebig.dynamics.results import Equilibria, Equilibrium
+from liebig.dynamics.settings import announce
 from liebig.model.conservation import level_set
 from liebig.model.formats.load import ModelLike, load_model
-from liebig.model.probes import probes
 from liebig.model.structure import TRACE, structure
-from liebig.model.symbolic import Regime
 
-MAX_REGIMES = 256
+# On one face and at one setting, the regimes share so many starts, but each gets the second number.
+MAX_STARTS, MIN_STARTS = 4000, 20
 
 
 class Root(NamedTuple):
@@ -43,9 +43,17 @@ def equilibria(model: ModelLike, *, virtual: bool = False) -> Equilibria:
     points = [
         replace(point, state=levels.lift(settle_idle(family, root.equations.face, point.state, [])))
         for root, point in distinct(roots(family, np.empty((1, 0)), starts=200))
-        if not point.virtual or (virtual and root.equations.regime in _realised(family))
+        if not point.virtual or (virtual and _is_realised(root))
     ]
-    return Equilibria(model, points)
+    announce(family.notes)
+    return Equilibria(model, points, notes=family.notes)
+
+
+def _is_realised(root: Root) -> bool:
+    """Return whether any state has the options of a root's regime that act on its face."""
+    family, own = root.equations.family, root.equations.regime
+    acting = acting_switches(family, root.equations.face)
+    return any(all(regime[k] == own[k] for k in acting) for regime in realised(family))
 
 
 def distinct(found: list[Root]) -> list[tuple[Root, Equilibrium]]:
@@ -70,22 +78,28 @@ def roots(family: ParameterFamily, settings: Array, starts: int) -> list[Root]:
     Each row of `settings` holds values of the varied parameters. For each row, face and regime,
     Newton's method runs from `starts` states for each unknown.
     """
-    regimes, random = _regimes(family), np.random.default_rng(0)
-    found = []
+    s, random, found = family.structure, np.random.default_rng(0), []
     for face in family.faces:
-        count = max(starts * len(face.moving), 20) if face.moving else 1
+        regimes, acting = candidate_regimes(family, face), acting_switches(family, face)
+        if not len(regimes):
+            continue
+        most = MAX_STARTS // (len(regimes) * len(family.faces) // 8 + 1)
+        count = max(min(starts * len(face.moving), most), MIN_STARTS) if face.moving else 1
         which, row = np.indices((len(regimes), len(settings), count))[:2].reshape(2, -1)
         states = _starts(family, face, len(row), random)
         varied = settings[row]
-        solved = _newton(family, face, states, varied, np.array(regimes, ndmin=2)[which])
+        solved = _newton(family, face, states, varied, regimes[which])
         solved = np.sort(solved[family.meaningful(states[solved], varied[solved].T, face)])
         # `solved` is in order, so the roots of one regime and setting stand together.
         for alike in np.split(solved, np.flatnonzero(np.diff(solved // count)) + 1):
             while alike.size:
-                first = alike[0]
-                equations = equations_of(family, face, regimes[which[first]])
-                found.append(Root(equations, equations.unknowns(states[first], varied[first])))
-                alike = alike[family.distance(states[alike], states[first]) > 1e-6]
+                state, values = states[alike[0]], varied[alike[0]]
+                # The switches that do not act here are as the state has them.
+                regime = np.array(s.regime(state.tolist(), family.values(values.tolist())), int)
+                regime[acting] = regimes[which[alike[0]], acting]
+                equations = equations_of(family, face, tuple(regime.tolist()))
+                found.append(Root(equations, equations.unknowns(state, values)))
+                alike = alike[family.distance(states[alike], state) > 1e-6]
     return found
 
 
@@ -116,29 +130,13 @@ def calibrate(family: ParameterFamily, found: list[Root]) -> None:
             family.typical[i] = np.median(sizes[sizes > 1e-9 * family.typical[i]])
 
 
-def _realised(family: ParameterFamily) -> list[Regime]:
-    """Return the regimes that hold at some state of a seeded sample."""
-    states, values, _ = probes(family.model, family.structure)
-    random = np.random.default_rng(0)
-    states = np.tile(states, 16) * 10 ** random.uniform(-1, 1, (len(states), 16 * states.shape[1]))
-    met = family.structure.regimes_at.over(states, values).astype(int)
-    return sorted(set(map(tuple, met.tolist())))
-
-
-def _regimes(family: ParameterFamily) -> list[Regime]:
-    """Return all regimes if they are few, or else those that a sample of states meets."""
-    s = family.structure
-    few = math.prod(len(switch.scores) for switch in s.switches) <= MAX_REGIMES
-    return s.all_regimes() if few else _realised(family)
-
-
 def _starts(family: ParameterFamily, face: Face, count: int, random: np.random.Generator) -> Array:
     """Return `count` random states on the face, spread over up to eight decades."""
     s = family.structure
     decades = random.uniform(-1, 1, (count, s.size)) * random.choice([1, 2, 4], (count, 1))
     # The initial values may be far from any equilibrium, so some starts ignore them.
     states = np.where(random.random((count, 1)) < 0.7, family.typical, 1) * 10**decades
-    bounded = s.populations and (family.resources or family.model.domain)
+    bounded = family.resources or (s.populations and family.model.domain)
     if not bounded or min(family.model.start) < 0:
         states[:, ~s.is_population] *= random.choice([-1, 1], states[:, ~s.is_population].shape)
     states[:, list(face.idle)] = np.array(family.model.start)[list(face.idle)]
@@ -209,14 +207,18 @@ def _polish(
     for _ in range(10 if tiny.size else 0):
         steps = _steps(family, moving, states[tiny], varied[tiny], regimes[tiny])
         states[np.ix_(tiny, moving)] += np.nan_to_num(steps)
-    s, shape = family.structure, (len(solved), family.structure.size, family.structure.size + 1)
-    function, values = s.linearised_in_regime(), family.values(varied[solved].T)
+    s, values = family.structure, family.values(varied[solved].T)
     # Beside a pole Newton's steps are small too, but the residual is larger than anywhere near.
-    at, near = (
-        np.abs(function.over(points.T, values, regimes[solved].T).reshape(shape)[:, moving, 0])
-        for points in (states[solved], states[solved] * np.linspace(1.01, 1.02, s.size))
+    shifted = states[solved] + np.linspace(0.01, 0.02, s.size) * np.where(
+        s.is_population, states[solved], np.abs(states[solved]) + family.typical
     )
-    return solved[(at <= 1e-4 * near + 1e-10).all(axis=1)]
+    at, near = (
+        np.abs(s.growth_in_regime.over(points.T, values, regimes[solved].T)[:, moving])
+        for points in (states[solved], shifted)
+    )
+    terms = s.terms_in_regime.over(states[solved].T, values, regimes[solved].T)[:, moving]
+    exact = (at <= 1e-14 * terms) & np.isfinite(at)
+    return solved[((at <= 1e-4 * near) | exact).all(axis=1)]
 
 
 def settle_idle(family: ParameterFamily, face: Face, state: Array, varied: Any) -> Array:
@@ -229,7 +231,7 @@ def settle_idle(family: ParameterFamily, face: Face, state: Array, varied: Any) 
         return state
     idle, traced = list(face.idle), family.structure.with_traces(state)
     own = family.structure.regime(traced.tolist(), family.values(varied))
-    regimes = np.array([own, *_regimes(family)], ndmin=2)
+    regimes = np.array([own, *realised(family)], ndmin=2)
     states, rows = np.tile(traced, (len(regimes), 1)), np.tile(varied, (len(regimes), 1))
     for _ in range(8):
         steps = _steps(family, idle, states, rows, regimes)
