@@ -11,6 +11,7 @@ from liebig.model.graph import MINUS_ONE, ONE, ZERO, Node, apply, in_order, pick
 # The derivative of f(a), from a and f.
 _SLOPES: dict[str, Callable[[Node, Node], Node]] = {
     "neg": lambda a, f: MINUS_ONE,
+    "abs": lambda a, f: pick(apply("less", a, 0), 1, -1),
     "exp": lambda a, f: f,
     "log": lambda a, f: 1 / a,
     "sqrt": lambda a, f: 0.5 / f,
@@ -49,6 +50,8 @@ def _slope(node: Node, position: int) -> Node:
             return apply("scale", b, apply("pow", a, b - 1))
         case "pow", _:
             return apply("scale", node, apply("log", a))
+        case "max", _:
+            return apply("less", a, b) if position else 1 - apply("less", a, b)
         case "atan2", _:
             return (-a if position else b) / (a**2 + b**2)
     return _SLOPES[node.operator](a, node)
@@ -112,16 +115,18 @@ def directional(roots: Sequence[Node], changes: Mapping[Node, Node]) -> list[Nod
     return [row.get(0, ZERO) for row in rows]
 
 
-def magnitudes(roots: Sequence[Node]) -> list[Node]:
+def magnitudes(roots: Sequence[Node], all_options: bool = False) -> list[Node]:
     """Return the size of each root's terms: how far it moves, to first order, if every input moves
     by its own size. Times the unit roundoff, that bounds its rounding error up to a small factor.
+
+    With `all_options`, those of a `pick` that are not active count too.
     """
     found: dict[Node, Node] = {}
     for node in in_order(roots):
         sizes = [found[argument] for argument in node.arguments]
         plain = [size is abs(a) for size, a in zip(sizes, node.arguments, strict=True)]
         if node.operator == "pick":
-            found[node] = pick(node.arguments[0], *sizes[1:])
+            found[node] = total(sizes[1:]) if all_options else pick(node.arguments[0], *sizes[1:])
         elif node.operator in _STEPWISE or (node.operator in _PRODUCTS and all(plain)):
             found[node] = abs(node)
         elif node.operator in ("add", "sub", "neg"):

@@ -108,6 +108,8 @@ def _text(node: Node, arguments: list[str], scope: dict[str, Any], arrays: bool)
         return f"-{arguments[0]}"
     if node.operator == "ipow":
         return f"{arguments[0]}**{node.value}"
+    if node.operator == "less" and not arrays:
+        return f"(1.0 if {arguments[0]} < {arguments[1]} else 0.0)"
     if node.operator == "pick":
         index, *options, text = arguments
         form = "where({} == {}, {}, {})" if arrays else "({2} if {0} == {1} else {3})"

@@ -26,7 +26,7 @@ def _rates(s: Structure) -> Function:
 def explain(model: Model, s: Structure, tasks: Tasks, runs: Runs, k: int) -> str:
     """Return a clause that names the variable and the time at which run number k failed."""
     time, start, end = runs.time[k], tasks.start[k, : s.size], runs.end[k, : s.size]
-    jumps = " and ".join(f"'{text}'" for text in s.jumps_in(s.states)[:3])
+    jumps = " and ".join(f"'{text}'" for text in (s.jumps_in(s.states) or s.jumps_in([T]))[:3])
     if runs.outcome[k] == Outcome.AMBIGUOUS:
         where = f"where the jumps {jumps} meet"
         return f"at t = {time:.6g} the run is caught {where}, and could go on in more than one way"
@@ -43,6 +43,8 @@ def explain(model: Model, s: Structure, tasks: Tasks, runs: Runs, k: int) -> str
         sizes = np.where(start == 0, np.abs(start).max() or 1, np.abs(start))
         growth = np.where(s.is_population, (end - start) * living, np.log(np.abs(end) / sizes))
         speeds = np.nan_to_num(np.abs(rates) / np.where(s.is_population, 1, np.abs(end)))
+        # Jumps may come ever faster as the variables close in on zero, at rates that stay bounded.
+        bounded = np.abs(rates) * AHEAD * time < np.where(s.is_population, 1, sizes + np.abs(end))
     # A population that recovers from a rare start has grown as much, but is not racing.
     racing = (growth > np.log(BLOWN_UP)) & (
         (speeds * AHEAD * time > 1)
@@ -55,7 +57,7 @@ def explain(model: Model, s: Structure, tasks: Tasks, runs: Runs, k: int) -> str
         if living[i] and end[i] > LOG_OVERFLOW and rates[i] > 0:
             time -= (end[i] - LOG_OVERFLOW) / rates[i]
         return f"{model.variables[i]} blew up at t = {time:.6g}"
-    if jumps and np.isfinite(ahead).all() and speeds.max() * AHEAD * time < 1:
+    if jumps and np.isfinite(ahead).all() and bounded.all():
         return f"at t = {time:.6g} the run crosses {jumps} ever faster, without end"
     broken = ~np.isfinite(rates) if not np.isfinite(rates).all() else ~np.isfinite(ahead)
     name = model.variables[int(np.argmax(broken if broken.any() else speeds))]

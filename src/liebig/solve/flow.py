@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from liebig.arrays import Array
-from liebig.errors import ConvergenceError, InputError
+from liebig.errors import ConvergenceError, InputError, StepLimit
 from liebig.model.model import Model, finite
 from liebig.model.structure import structure
 from liebig.solve import systems
@@ -149,12 +149,18 @@ class Flow:
         )
 
     def variations(
-        self, tasks: Tasks, vectors: Array, vary: tuple[str, ...] = (), divergence: bool = False
+        self,
+        tasks: Tasks,
+        vectors: Array,
+        vary: tuple[str, ...] = (),
+        divergence: bool = False,
+        own_floors: Any = 0.0,
     ) -> tuple[Runs, Array]:
         """Carry tangent vectors along runs of the plain system, or raise `ConvergenceError`.
 
         `vectors[run, k]` is a change of the start's coordinates, and then of the parameters in
-        `vary`. The `floors` of the tasks are those of the vectors. It returns the runs, and what
+        `vary`. The `floors` of the tasks are those of the vectors, and `own_floors` those of the
+        runs. It returns the runs, and what
         has become of each vector's coordinates. With `divergence`, the last coordinate of a run is
         the integral of the trace of the Jacobian.
         """
@@ -178,7 +184,11 @@ class Flow:
             constants=table(repeated(tasks.constants), vectors[..., n:]),
             begin=repeated(tasks.each(tasks.begin)),
             end=repeated(tasks.each(tasks.end)),
-            floors=table(zeros, floors, 1 + zeros[:, : 1 * divergence]),
+            floors=table(
+                repeated(np.broadcast_to(own_floors, (count, n))),
+                floors,
+                1 + zeros[:, : 1 * divergence],
+            ),
         )
         runs = self.integrate(
             systems.with_tangents(self.structure, together, vary, divergence), wide
@@ -192,7 +202,8 @@ class Flow:
         for k in np.flatnonzero(runs.outcome)[:1].tolist():
             values = zip(self.model.parameters, tasks.constants[k], strict=False)
             listed = ", ".join(f"{name} = {value:.10g}" for name, value in values)
-            raise ConvergenceError(
+            kind = StepLimit if runs.outcome[k] == Outcome.OUT_OF_STEPS else ConvergenceError
+            raise kind(
                 f"{self.model.name}: {self.failure(tasks, runs, k)}{listed and ', with '}{listed}. "
                 "Check the equations, the start and the parameters, or end the run earlier."
             )

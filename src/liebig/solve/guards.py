@@ -20,8 +20,9 @@ GROWTH = 8.0
 WIDTH = 4.0
 # An argument of sin or cos may move by this much, which is less than from a peak to a trough.
 PHASE = 2.0
-# A reciprocal may grow by this factor.
-PEAK = 4.0
+# A reciprocal may grow by this factor. If it can have a peak, it may fall by the second: a step
+# that ends much further from the peak than it began might have had no stage near it.
+PEAK, FLANK = 4.0, 100.0
 # Up to this power, a polynomial has no flat part that the error estimate could miss.
 MILD_POWER = 4
 # A step below this fraction of the time can resolve nothing more. One so short that still takes a
@@ -81,7 +82,10 @@ def _guards(node: Node, varying: set[Node], positive: set[Node]) -> Iterator[Gua
         if b not in positive:
             yield from _pole(b)
         elif b.operator != "symbol":  # a population has a guard of its own
-            yield Guard(1 / b, (PEAK - 1) * abs(1 / b))
+            yield Guard(1 / b, (PEAK - 1) * abs(1 / b) + UNDERFLOW)
+            squared = [n.arguments[0] for n in in_order([b]) if n.operator == "ipow"]
+            if any(base in varying and base not in positive for base in squared):
+                yield Guard(b, (FLANK - 1) * abs(b))
 
 
 def _both_ways(argument: Node, room: Node) -> list[Guard]:
@@ -89,13 +93,19 @@ def _both_ways(argument: Node, room: Node) -> list[Guard]:
 
 
 def _power(base: Node, exponent: Node) -> Guard:
-    """Limit the growth of |base|^exponent, from the least size that the base can be told from 0."""
+    """Limit the growth of |base|^exponent, from the least size that the base can be told from 0.
+
+    A very high power is 0 until the base is close to 1, so the base may go only half way there.
+    """
     falling = apply("less", exponent, 0)
     size, steepness = pick(falling, abs(base), 1 / abs(base)), apply("max", abs(exponent), 1)
     least = apply("pow", UNDERFLOW, 1 / steepness) + ROUNDOFF * pick(
         falling, *magnitudes([base]), 0
     )
-    return Guard(size, (size + least) * apply("exp", GROWTH / steepness) - size)
+    growth = apply("exp", GROWTH / steepness)
+    room = (size + least) * growth - size
+    approach = abs(1 - size) / 2 + (growth - 1) * apply("max", size, 1)
+    return Guard(size, -apply("max", -room, -approach))
 
 
 def _pole(denominator: Node) -> list[Guard]:

@@ -16,6 +16,10 @@ from liebig.model.symbolic import Mode, T
 ROUNDOFF = 2.0**-52
 # A variable that falls below this has reached zero. Its error is still a normal double.
 UNDERFLOW = 1e-290
+# No margin is resolved more finely than this, which leaves its variables clear of underflow.
+MARGIN_FLOOR = 1e-280
+# An engine reports its progress after so many seconds.
+REPORT_EVERY = 0.1
 # The length of the step that is being tried, for use in the room of a guard.
 STEP = symbol("h")
 
@@ -34,7 +38,8 @@ class System:
 
     After the model's own coordinates may come `blocks - 1` tangent vectors of the same length, and
     then integrals on which nothing depends. A run fails once a coordinate passes its ceiling. It
-    halts where one of `limits` turns negative, and the zeros of `watched` are recorded.
+    halts where one of `limits` turns negative or one of the modes in `pinned` changes. The zeros of
+    `watched` are recorded.
     """
 
     coordinates: tuple[Node, ...]
@@ -48,6 +53,7 @@ class System:
     blocks: int = 1
     watched: Node | None = None
     limits: tuple[Node, ...] = ()
+    pinned: tuple[Node, ...] = ()
 
     @property
     def size(self) -> int:
@@ -68,19 +74,19 @@ class System:
     def margins(self) -> list[tuple[Node, bool]]:
         """The functions at whose zeros a step must end, with the margin of `watched` last.
 
-        Each comes with whether its zero is wanted to the last digit. At a corner it is not: the
-        rates are continuous there, so that going too far costs only the square of the distance.
+        Each comes with whether the rates jump there. At a corner they do not, so that a run may
+        wander across it by the error of its steps at the cost of only the square of that.
         """
         found = [(limit, False) for limit in self.limits]
         for mode in self.all_modes:
-            exact = mode.surface is not None or mode not in self.modes
-            found += [(margin, exact) for margin in mode.margins]
+            found += [(margin, mode.surface is not None) for margin in mode.margins]
         return found
 
     @functools.cached_property
     def halt(self) -> Node:
-        """A function that is 0 where a run can go on. It is -1 where a limit is negative, and k + 1
-        where mode k has just jumped and the flow points straight back at its surface.
+        """A function that is 0 where a run can go on. It is -1 where a limit is negative or a
+        pinned mode has changed, and k + 1 where mode k has just jumped and the flow points straight
+        back at its surface.
         """
         code, moving = ZERO, set(self.coordinates)
         flow = dict(zip(self.coordinates, self.rates, strict=True)) | {T: ONE}
@@ -89,7 +95,7 @@ class System:
                 (speed,) = directional([mode.surface], flow)
                 returning = apply("less", (mode.index - previous(mode.index)) * speed, 0)
                 code = pick(returning, code, k + 1)
-        for limit in self.limits:
+        for limit in (*self.limits, *(-abs(index - previous(index)) for index in self.pinned)):
             code = pick(apply("less", limit, 0), code, -1)
         return code
 
@@ -153,8 +159,7 @@ class Crossings(NamedTuple):
 
     @classmethod
     def from_rows(cls, rows: Array) -> "Crossings":
-        """Return the crossings in a table with these fields as its columns, in any order of rows.
-        """
+        """Return the crossings in a table with these fields as its columns, in any order."""
         rows = rows[np.lexsort((rows[:, 3], rows[:, 0]))]
         run, which = rows[:, :2].T.astype(int)
         return cls(run, which, rows[:, 2] > 0, rows[:, 3], rows[:, 4:])

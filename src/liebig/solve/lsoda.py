@@ -7,7 +7,6 @@ once a variable has become too small for its absolute tolerance.
 
 import math
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,28 +15,51 @@ from scipy.integrate import LSODA
 from scipy.optimize import brentq
 
 from liebig.arrays import Array
-from liebig.model.calculus import magnitudes
+from liebig.model.calculus import jacobian, magnitudes
 from liebig.model.codegen import Function
 from liebig.model.symbolic import T
-from liebig.solve.interface import ROUNDOFF, UNDERFLOW, Outcome, System, Tasks
+from liebig.solve.interface import MARGIN_FLOOR, ROUNDOFF, UNDERFLOW, Outcome, System, Tasks
 from liebig.solve.serial import RunState, SerialIntegrator
 
 MAX_STEPS = 5_000_000
+# SciPy refuses a tolerance below 100 roundings.
 LEAST_TOLERANCE = 3e-14
 # A variable's absolute tolerance is the relative one times this part of its size. A leg ends once
 # it has fallen by that factor, and after so many steps in any case.
 FALL, LEG_STEPS = 1e-3, 5000
 # A step below this fraction of the time is unresolved. After so many, the solution is singular.
 UNRESOLVED, STALL = 1e-13, 2000
+# So many events on end, each within this fraction of the time from the last, have no end.
+CHATTER, CHATTER_GAP = 100, 1e-9
+# A leg's scale of time is this part of the time in which a variable would double or vanish, and its
+# first step is the same part of that. LSODA starts at the first order, and soon lengthens it.
+CAUTION = 1e-3
+# The rounding of a rate is forgiven over this part of the time, or rounding would set the steps
+# wherever a variable leaves zero with a rate that is the difference of equal terms.
+NOISY_SPAN = 1e-6
+# A limit on the step is relaxed by this factor once it has held back so many steps.
+RELAXATION, HELD_BACK = 8, 5
+# A margin is known to so many roundings of its terms, and an event is placed so many roundings of
+# the margin's change beyond its zero.
+NOISE, BEYOND = 8, 32
+# An extremum is flat, so this part of a step is near enough for its height to have all its digits.
+TURN_PRECISION = 1e-9
 
 
 @dataclass
 class _Pace:
-    """What one leg hands to the next: a limit on the step, and whether the modes are not held."""
+    """What one leg hands to the next: a limit on the step, whether the modes are not held, and for
+    how many steps and events the time has stood still.
+    """
 
     cap: float = math.inf
     unheld: bool = False
     stalled: int = 0
+    chatter: int = 0
+
+    @property
+    def is_stuck(self) -> bool:
+        return self.stalled > STALL or self.chatter > CHATTER or self.cap < UNDERFLOW
 
 
 class Lsoda(SerialIntegrator):
@@ -50,202 +72,204 @@ class Lsoda(SerialIntegrator):
         self.free_rates = Function(
             (system.coordinates, system.constants, [T]), system.rates, system.modes
         )
+        slopes = jacobian(system.rates[: system.size], system.coordinates[: system.size])
+        self.diagonal = self.held([row[i] for i, row in enumerate(slopes)])
         self.monitors = self.held([*margins, *(guard.function for guard in guards)])
         self.allowances = self.held([*magnitudes(margins), *(guard.room for guard in guards)])
         self.ceilings = Function([system.constants], system.ceilings)
         self.relative = ~np.isin(range(len(system.rates)), np.flatnonzero(system.logged))
 
     def advance(self, run: RunState, tasks: Tasks) -> Outcome:
-        pace, ceilings = _Pace(), np.array(self.ceilings(run.constants))
+        pace = _Pace()
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.filterwarnings("ignore", "lsoda")  # the solver's status says it again
             while run.time < run.end and len(run.crossings) < tasks.most_crossings:
                 self.read_modes(run)
                 if run.halt:
                     return Outcome.HALTED
-                self._leg(run, tasks, pace, ceilings)
-                if pace.stalled > STALL or pace.cap < UNDERFLOW or self._overflown(run, ceilings):
+                leg = _Leg(self, run, tasks, pace)
+                leg.advance()
+                if pace.is_stuck or leg.has_overflown():
                     return Outcome.SINGULAR
                 if run.steps > min(tasks.max_steps, MAX_STEPS):
                     return Outcome.OUT_OF_STEPS
         return Outcome.DONE
 
-    def _overflown(self, run: RunState, ceilings: Array) -> bool:
-        return bool((np.where(self.relative, np.abs(run.state), run.state) > ceilings).any())
 
-    def _absolute(
-        self, run: RunState, rates: Callable[[float, Array], Any], cap: float
-    ) -> tuple[Array, Array, float]:
-        """Return each variable's size and absolute tolerance, and a first step.
+class _Leg:
+    """A part of a run with one solver, whose clock starts at 0 so that tiny steps count.
+
+    `path` interpolates the last step, and `undefined` has the times at which the rates were so.
+    """
+
+    def __init__(self, engine: Lsoda, run: RunState, tasks: Tasks, pace: _Pace) -> None:
+        self.engine, self.run, self.tasks, self.pace = engine, run, tasks, pace
+        self.origin, self.relative, self.undefined = run.time, engine.relative, list[float]()
+        self.ceilings = np.array(engine.ceilings(run.constants))
+        self.path: Any = None
+
+    def has_overflown(self) -> bool:
+        state = self.run.state
+        return bool((np.where(self.relative, np.abs(state), state) > self.ceilings).any())
+
+    def _at(self, time: float, state: Array) -> tuple[list[float], ...]:
+        """Return the arguments of the engine's functions at a time of the leg's own."""
+        return state.tolist(), self.run.constants, [self.origin + time], self.run.modes
+
+    def _rates(self, time: float, state: Array) -> list[float]:
+        groups, engine = self._at(time, state), self.engine
+        values = engine.free_rates(*groups[:3]) if self.pace.unheld else engine.rates(*groups)
+        if math.isfinite(sum(values)):
+            return values
+        self.undefined.append(time)
+        return [0.0] * len(values)
+
+    def _scales(self) -> tuple[Array, Array, float]:
+        """Return each variable's size and absolute tolerance, and a scale of time.
 
         A variable that starts at zero takes the size that a few steps of Euler's method give it.
         """
-        slope = np.array(rates(0, run.state))
+        run, slope = self.run, np.array(self._rates(0, self.run.state))
         # A variable that would reach zero sooner than the clock can tell has reached it.
-        run.state[
-            self.relative & (-run.state / slope < UNRESOLVED * run.time) & (run.state * slope < 0)
-        ] = 0
+        falling = self.relative & (run.state * slope < 0)
+        run.state[falling & (-run.state / slope < UNRESOLVED * run.time)] = 0
         sizes = np.where(self.relative, np.abs(run.state), 1) + run.floors
-        step = 1e-3 * min(
-            cap, run.end - run.time, *(sizes / np.abs(slope))[(sizes > 0) & (slope != 0)]
-        )
-        guess, count = run.state, len(sizes) * (not sizes.all())
-        for k in range(1, count + 1):
-            guess = guess + step * np.array(rates(k * step, guess))
+        spans = (sizes / np.abs(slope))[(sizes > 0) & (slope != 0)]
+        step = CAUTION * min(self.pace.cap, run.end - run.time, *spans)
+        guess = run.state
+        for k in range(0 if sizes.all() else len(sizes)):
+            guess = guess + step * np.array(self._rates((k + 1) * step, guess))
         sizes = np.where(sizes > 0, sizes, np.abs(guess))
-        terms = np.nan_to_num(
-            self.terms(run.state.tolist(), run.constants, [run.time], run.modes), posinf=0
-        )
+        # Fast decay takes the rounding of a rate back again.
+        here, noisy = self._at(0, run.state), np.where(guess == 0, step / CAUTION, 0)
+        decay = np.abs(self.engine.diagonal(*here))
+        noisy[: len(decay)] += np.fmin(NOISY_SPAN * abs(run.time), 1 / decay)
+        rounding = ROUNDOFF * noisy * np.nan_to_num(self.engine.terms(*here), posinf=0)
         absolute = run.tolerance * sizes * np.where(self.relative, FALL, 1)
-        return (
-            sizes,
-            absolute + 1e3 * ROUNDOFF * step * terms * (guess == 0) + UNDERFLOW / 100,
-            step,
-        )
+        self.undefined.clear()
+        return sizes, absolute + rounding + UNDERFLOW / 100, step
 
-    def _leg(self, run: RunState, tasks: Tasks, pace: _Pace, ceilings: Array) -> None:
-        """Advance the run with one solver, whose clock starts at 0 so that tiny steps count."""
-        origin, undefined = run.time, list[float]()
-        function = self.free_rates if pace.unheld else self.rates
-
-        def rates(time: float, state: Array) -> Any:
-            groups = (state.tolist(), run.constants, [origin + time], run.modes)
-            values = function(*groups[: 4 - pace.unheld])
-            if math.isfinite(sum(values)):
-                return values
-            undefined.append(time)
-            return [0.0] * len(values)
-
-        sizes, absolute, first = self._absolute(run, rates, pace.cap)
-        undefined.clear()
+    def advance(self) -> None:
+        """Take the run to the end of the leg."""
+        run, pace, (sizes, absolute, span) = self.run, self.pace, self._scales()
         relative = np.where(self.relative, max(run.tolerance, LEAST_TOLERANCE), LEAST_TOLERANCE)
-        most, length = min(pace.cap, tasks.max_step), run.end - origin
-        first = max(1e-3 * min(first, most), UNDERFLOW)
-        solver = LSODA(rates, 0, run.state.copy(), length, first, 0, most, relative, absolute)
-        capped = 0
+        most, length = min(pace.cap, self.tasks.max_step), run.end - self.origin
+        first = min(length, max(CAUTION * min(span, most), UNDERFLOW))
+        solver = LSODA(self._rates, 0, run.state.copy(), length, first, 0, most, relative, absolute)
+        held_back = 0
         for _ in range(LEG_STEPS):
-            before = solver.t
-            solver.step()
-            run.steps += 1
-            step = (undefined[0] if undefined else solver.t) - before
-            pace.stalled = pace.stalled + 1 if step <= UNRESOLVED * abs(run.time) else 0
-            if undefined or solver.status == "failed":
-                # With its switch held, sqrt(max(x, 0)) is undefined beyond the corner.
-                pace.cap = max(step, first / 1e3) / 4 if pace.unheld or not run.modes else pace.cap
-                pace.unheld = bool(run.modes)
+            before, start = solver.t, run.state
+            if not self._step(solver, first):
                 return
-            path = solver.dense_output()
-            excess, reached = self._examine(run, path, origin, before, solver.t)
-            if excess > 1:
-                pace.cap = step * max(0.2, 0.7 / excess)
+            held_back += solver.t - before > 0.9 * pace.cap
+            if held_back > HELD_BACK:
+                pace.cap *= RELAXATION
                 return
-            event = reached is not None
-            self._move(run, tasks, path, rates, origin, before, reached if event else solver.t)
-            if solver.status == "finished" and not event:
-                run.time, run.state = run.end, solver.y
-            if event:
-                self._after_event(run, path(before))
-                pace.cap, pace.unheld = math.inf, False
+            now = np.abs(run.state)
+            fallen = (now + run.floors < FALL * sizes) & (now > 0) & (now < np.abs(start))
+            if (self.relative & fallen & (sizes > UNDERFLOW)).any():
+                run.state[self.relative & (now < UNDERFLOW)] = 0
                 return
-            capped += step > 0.9 * pace.cap
-            shrunk = (
-                self.relative
-                & (np.abs(run.state) + run.floors < FALL * sizes)
-                & (run.state != 0)
-                & (sizes > UNDERFLOW)
-            )
-            if capped > 5:
-                pace.cap *= 8
-                return
-            if (
-                solver.status == "finished"
-                or pace.stalled > STALL
-                or self._overflown(run, ceilings)
-            ):
-                return
-            if (shrunk & (np.abs(run.state) < np.abs(path(before)))).any():
-                run.state[self.relative & (np.abs(run.state) < UNDERFLOW)] = 0
-                return
-            if len(run.crossings) >= tasks.most_crossings:
+            enough = solver.status == "finished" or len(run.crossings) >= self.tasks.most_crossings
+            if enough or pace.is_stuck or self.has_overflown():
                 return
 
-    def _examine(
-        self, run: RunState, path: Any, origin: float, before: float, after: float
-    ) -> tuple[float, float | None]:
-        """Return how far a step overreaches, which must be below 1, and the time of its first
-        event.
+    def _step(self, solver: Any, first: float) -> bool:
+        """Try one step, take the run as far as it is valid, and return whether the leg goes on."""
+        run, pace, before = self.run, self.pace, solver.t
+        solver.step()
+        run.steps += 1
+        self.engine.report(run)
+        step = (self.undefined[0] if self.undefined else solver.t) - before
+        pace.stalled = pace.stalled + 1 if step <= UNRESOLVED * abs(run.time) else 0
+        if self.undefined or solver.status == "failed":
+            # With its switch held, sqrt(max(x, 0)) is undefined beyond the corner.
+            if pace.unheld or not run.modes:
+                pace.cap = max(step, CAUTION * first) / 4
+            pace.unheld = bool(run.modes)
+            return False
+        self.path = solver.dense_output()
+        excess, event = self._examine(before, solver.t)
+        if excess > 1:
+            pace.cap = step * max(0.2, 0.7 / excess)
+            return False
+        self._move(before, solver.t if event is None else event)
+        if event is not None:
+            self._after_event(self.path(before))
+            pace.chatter = pace.chatter + 1 if event < CHATTER_GAP * abs(run.time) else 0
+            pace.cap, pace.unheld = math.inf, False
+        elif solver.status == "finished":
+            run.time, run.state = run.end, solver.y
+        return event is None
+
+    def _monitors(self, time: float) -> Array:
+        return np.array(self.engine.monitors(*self._at(time, self.path(time))))
+
+    def _examine(self, before: float, after: float) -> tuple[float, float | None]:
+        """Return how far a step overreaches, which must be below 1, and its first event's time.
 
         It overreaches if it breaks a guard, or if a margin is so curved that it might dip below 0.
         """
-
-        def at(time: float) -> tuple[list[float], ...]:
-            return path(time).tolist(), run.constants, [origin + time], run.modes
-
-        start, count = at(before), len(self.system.margins)
-        first, middle, last = (
-            np.array(self.monitors(*at(t))) for t in (before, (before + after) / 2, after)
-        )
-        allowed = np.array(self.allowances(*start, [after - before]))
-        rounding = 8 * ROUNDOFF * np.nan_to_num(allowed[:count], posinf=0) + 1e10 * UNDERFLOW
-        wander = rounding * (1 + run.tolerance / ROUNDOFF)
+        system, count = self.engine.system, len(self.engine.system.margins)
+        if not count + len(system.guards):
+            return 0, None
+        first, middle, last = map(self._monitors, (before, (before + after) / 2, after))
+        start = self._at(before, self.path(before))
+        allowed = np.array(self.engine.allowances(*start, [after - before]))
+        terms = np.where(allowed[:count] < math.inf, allowed[:count], 0)
+        rounding = NOISE * ROUNDOFF * terms + MARGIN_FLOOR
+        wander = rounding + NOISE * self.run.tolerance * terms
         sag = np.abs((first + last) / 2 - middle)[:count]
         curvature = 8 * sag / ((np.abs(first) + np.abs(last))[:count] + 16 * wander)
         rise = (np.maximum(middle, last) - first)[count:] / allowed[count:]
-        excess = float(np.nanmax([0, *np.sqrt(curvature), *rise]))
+        excess = float(np.fmax.reduce(np.concatenate([np.sqrt(curvature), rise]), initial=0))
         times = []
-        for k, (_, exact) in enumerate(self.system.margins if excess <= 1 else ()):
-            watched = self.system.watched is not None and k == count - 1
-            if last[k] < -(rounding if exact and not watched else wander)[k]:
-                beyond = min(rounding[k] + 32 * ROUNDOFF * (first[k] - last[k]), -last[k] / 2)
-
-                def margin(time: float, k: int = k, beyond: float = beyond) -> float:
-                    return self.monitors(*at(time))[k] + beyond
-
-                precision = ROUNDOFF * (after - before)
-                time = (
-                    brentq(margin, before, after, xtol=precision, disp=False)
-                    if first[k] > -beyond
-                    else before
-                )
-                while margin(time) >= beyond and time < after:
-                    time, precision = min(after, time + precision), 2 * precision
-                times.append(time)
+        for k, (_, is_jump) in enumerate(system.margins if excess <= 1 else ()):
+            if last[k] < -(rounding if is_jump else wander)[k]:
+                beyond = min(rounding[k] + BEYOND * ROUNDOFF * (first[k] - last[k]), -last[k] / 2)
+                times.append(self._event(k, beyond, before, after))
         return excess, min(times, default=None)
 
-    def _move(
-        self,
-        run: RunState,
-        tasks: Tasks,
-        path: Any,
-        rates: Any,
-        origin: float,
-        before: float,
-        after: Any,
-    ) -> None:
-        """Take the run to the local time `after`, with its samples and its turns."""
-        reached = run.end if after >= run.end - origin else origin + after
+    def _event(self, k: int, beyond: float, before: float, after: float) -> float:
+        """Return the time at which margin k has gone so far beyond zero, and is surely negative."""
+
+        def margin(time: float) -> float:
+            return self._monitors(time)[k] + beyond
+
+        time, precision = before, ROUNDOFF * (after - before)
+        if margin(before) > 0:
+            time = brentq(margin, before, after, xtol=precision, disp=False)
+        while margin(time) >= beyond and time < after:
+            time, precision = min(after, time + precision), 2 * precision
+        return time
+
+    def _move(self, before: float, after: float) -> None:
+        """Take the run to the leg's time `after`, with its samples and its turns."""
+        run, path = self.run, self.path
+        reached = run.end if after >= run.end - self.origin else self.origin + after
         due = run.times[slice(*np.searchsorted(run.times, [run.time, reached], side="right"))]
         if due.size:
-            run.samples.append(path((due - origin).clip(before, after)).T)
-        if tasks.extrema:
-            signs = [np.sign(rates(time, path(time))) for time in (before, after)]
+            run.keep(path((due - self.origin).clip(before, after)).T)
+
+        def rate(time: float, i: Any) -> Any:
+            return self._rates(time, path(time))[i]
+
+        if self.tasks.extrema:
+            signs = [np.sign(rate(time, slice(None))) for time in (before, after)]
             for i in np.flatnonzero(signs[0] != signs[1]).tolist():
-                time = brentq(
-                    lambda t, i=i: rates(t, path(t))[i],
-                    before,
-                    after,
-                    xtol=1e-9 * (after - before),
-                    disp=False,
-                )
-                self.record(run, i, 0, origin + time, path(time))
+                precision = TURN_PRECISION * (after - before)
+                time = brentq(rate, before, after, (i,), xtol=precision, disp=False)
+                self.engine.record(run, i, 0, self.origin + time, path(time))
         run.time, run.state = reached, path(after)
 
-    def _after_event(self, run: RunState, before: Array) -> None:
-        if self.system.watched is None:
+    def _after_event(self, before: Array) -> None:
+        run, engine = self.run, self.engine
+        if engine.system.watched is None:
             # A variable that an event stops at zero is left exactly there, and not just beyond.
-            run.state[self.relative & (np.abs(run.state) < 256 * ROUNDOFF * np.abs(before))] = 0
+            stopped = np.abs(run.state) < NOISE * BEYOND * ROUNDOFF * np.abs(before)
+            run.state[self.relative & stopped] = 0
             return
-        margins = self.monitors(run.state.tolist(), run.constants, [run.time], run.modes)
-        if margins[len(self.system.margins) - 1] < 0:
+        margins = engine.monitors(run.state.tolist(), run.constants, [run.time], run.modes)
+        if margins[len(engine.system.margins) - 1] < 0:
             run.modes[-1] = 1 - run.modes[-1]
-            self.record(run, 0, run.modes[-1], run.time, run.state)
+            engine.record(run, 0, run.modes[-1], run.time, run.state)

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from time import monotonic
 
 import numpy as np
 
@@ -11,14 +12,27 @@ from liebig.model.codegen import Function
 from liebig.model.graph import Node
 from liebig.model.symbolic import T
 from liebig.solve.extrema import prominent
-from liebig.solve.interface import STEP, Crossings, Outcome, Runs, System, Tasks, previous
+from liebig.solve.interface import (
+    REPORT_EVERY,
+    STEP,
+    Crossings,
+    Outcome,
+    Runs,
+    System,
+    Tasks,
+    previous,
+)
 
 
 @dataclass
 class RunState:
-    """One run under way. `crossings` are rows of `Crossings`, and `modes` are NaN until read."""
+    """One run under way. `crossings` are rows of `Crossings`, and `modes` are NaN until read.
+
+    `samples` has a row for each of `times`, of which the first `sampled` are filled.
+    """
 
     number: int
+    begin: float
     time: float
     end: float
     state: Array
@@ -27,10 +41,16 @@ class RunState:
     floors: Array
     times: Array
     modes: list[float]
-    samples: list[Array] = field(default_factory=list)
+    samples: Array
+    sampled: int = 0
     crossings: list[list[float]] = field(default_factory=list)
     halt: float = 0
     steps: int = 0
+
+    def keep(self, states: Array) -> None:
+        """Add the states at the next of the run's times."""
+        self.samples[self.sampled : self.sampled + len(states)] = states
+        self.sampled += len(states)
 
 
 class SerialIntegrator(ABC):
@@ -56,6 +76,12 @@ class SerialIntegrator(ABC):
         """Add a crossing to a run."""
         run.crossings.append([run.number, which, rising, time, *state[: self.system.size]])
 
+    def report(self, run: RunState) -> None:
+        """Report how far the work has come, unless that was done a moment ago."""
+        if monotonic() > self._reported + REPORT_EVERY:
+            self._progress(run.number + (run.time - run.begin) / (run.end - run.begin))
+            self._reported = monotonic()
+
     @abstractmethod
     def advance(self, run: RunState, tasks: Tasks) -> Outcome:
         """Take the run as far as it goes. Turns that are only noise are removed afterwards."""
@@ -63,19 +89,21 @@ class SerialIntegrator(ABC):
     def run(self, tasks: Tasks, progress: Callable[[float], None]) -> Runs:
         """Carry out the tasks. One that fails does not affect the others."""
         system, floors = self.system, np.broadcast_to(tasks.floors, tasks.start.shape)
+        self._progress: Callable[[float], None] = lambda done: progress(done / len(tasks.start))
+        self._reported = monotonic()
         runs, outcomes, tables = [], [], [np.empty((0, 4 + system.size))]
         spans = zip(
             *(tasks.each(f).tolist() for f in (tasks.begin, tasks.end, tasks.tolerance)),
             strict=True,
         )
         for k, (begin, end, tolerance) in enumerate(spans):
-            times, modes = (
-                tasks.times[k] if len(tasks.times) else np.empty(0),
-                [np.nan] * len(self.indices),
-            )
+            times = tasks.times[k] if len(tasks.times) else np.empty(0)
             start, constants = tasks.start[k].copy(), tasks.constants[k].tolist()
-            run = RunState(k, begin, end, start, constants, tolerance, floors[k], times, modes)
-            run.samples.append(np.tile(start, (int((times <= begin).sum()), 1)))
+            modes, samples = [np.nan] * len(self.indices), np.empty((len(times), len(start)))
+            run = RunState(
+                k, begin, begin, end, start, constants, tolerance, floors[k], times, modes, samples
+            )
+            run.keep(np.tile(start, (int((times <= begin).sum()), 1)))
             outcomes.append(self.advance(run, tasks) if end > begin else Outcome.DONE)
             rows = np.reshape(run.crossings, (-1, 4 + system.size))
             if tasks.extrema:
@@ -90,5 +118,5 @@ class SerialIntegrator(ABC):
             halt=np.array([run.halt for run in runs]),
             steps=np.array([run.steps for run in runs], float),
             crossings=Crossings.from_rows(np.concatenate(tables)),
-            samples=[np.concatenate(run.samples) for run in runs[: len(tasks.times)]],
+            samples=[run.samples[: run.sampled] for run in runs[: len(tasks.times)]],
         )

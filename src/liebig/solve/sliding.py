@@ -17,7 +17,7 @@ import numpy as np
 from liebig.arrays import Array
 from liebig.model.calculus import directional, jacobian, magnitudes
 from liebig.model.codegen import Function
-from liebig.model.graph import ONE, Node, as_node, depending_on, substitute, symbol
+from liebig.model.graph import ONE, Node, as_node, depending_on, in_order, substitute, symbol
 from liebig.model.symbolic import Mode, T
 from liebig.solve.extrema import prominent
 from liebig.solve.interface import Crossings, Guard, Outcome, Runs, System, Tasks
@@ -26,6 +26,8 @@ from liebig.solve.systems import substituted
 # A state is on a surface, and two surfaces are the same, if they agree to this part of their terms.
 # An event lands within rounding of its surface, so this has room to spare.
 COINCIDENT = 1e-9
+# A variable is at least as large as the way that it goes in this part of the time.
+RECENT = 1e-3
 # A run that halts so many times on end without the time moving is caught where surfaces meet.
 MAX_IDLE_HALTS = 50
 
@@ -65,12 +67,15 @@ def _sliding(base: System, surfaces: tuple[Surface, ...]) -> Sliding:
     changes = [above - below for below, above in zip(*sides, strict=True)]
     mixed = [below + share * change for below, change in zip(sides[0], changes, strict=True)]
     limits = (*mixed[count:], speeds[0], -speeds[1])
+    # A threshold that itself jumps, as from one season to the next, leaves the run behind.
+    inner = [mode.index for mode in modes if mode.surface and mode.index in in_order([function])]
     sliding = replace(
         system,
         rates=tuple(mixed[:count]),
         modes=tuple(modes),
         guards=tuple(dict.fromkeys(guards)),
         limits=limits,
+        pinned=(*system.pinned, *inner),
     )
     return Sliding(sliding, (*differences, tuple(changes[:count])))
 
@@ -99,6 +104,15 @@ class _Point(NamedTuple):
     def values(self, system: System, expressions: Sequence[Node]) -> Array:
         function = _function(system, tuple(expressions))
         return np.array(function(self.state.tolist(), self.constants.tolist(), [self.time]))
+
+
+def _point(system: System, tasks: Tasks, k: int, state: Array, time: float) -> _Point:
+    """Return where run k has halted. A variable at zero has its size from its rate."""
+    point = _Point(state, tasks.constants[k], time, state)
+    travel = np.nan_to_num(np.abs(point.values(system, system.rates) * time), posinf=0)
+    sizes = np.abs(state) + np.abs(tasks.start[k]) + RECENT * travel
+    sizes = np.append(np.where(system.logged, 1, sizes), time)
+    return point._replace(sizes=np.where(sizes > 0, sizes, 1))
 
 
 def _surface_at(system: System, trapped: Mode, point: _Point) -> Surface:
@@ -135,7 +149,12 @@ def _next_surfaces(
     system, differences = _sliding(base, surfaces)
     if halt < 0:
         holds = point.values(system, system.limits).reshape(-1, 2).min(axis=1) > 0
-        return tuple(surface for surface, kept in zip(surfaces, holds, strict=True) if kept)
+        by_index = {mode.index: mode for mode in base.modes}
+        return tuple(
+            surface
+            for surface, kept in zip(surfaces, holds, strict=True)
+            if kept and _surface_at(base, by_index[surface[0][0]], point)[:1] == surface[:1]
+        )
     surface = _surface_at(system, system.modes[halt - 1], point)
     if not surface:
         return surfaces
@@ -168,8 +187,7 @@ def slide(
         idle, parts = 0, runs.samples[k : k + 1]
         while runs.outcome[k] == Outcome.HALTED:
             time, state = runs.time[k].item(), runs.end[k].copy()
-            sizes = np.append(np.where(system.logged, 1, abs(state) + abs(tasks.start[k])), time)
-            point = _Point(state, tasks.constants[k], time, np.where(sizes > 0, sizes, 1))
+            point = _point(system, tasks, k, state, time)
             surfaces = _next_surfaces(system, surfaces or (), int(runs.halt[k]), point)
             if surfaces is None or idle > MAX_IDLE_HALTS:
                 runs.outcome[k] = Outcome.AMBIGUOUS

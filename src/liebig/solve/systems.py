@@ -9,15 +9,28 @@ import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from liebig.model.calculus import directional, jacobian
-from liebig.model.graph import Node, apply, as_node, pick, substitute, symbol, symbols, total
+from liebig.model.calculus import directional, jacobian, magnitudes
+from liebig.model.factors import is_constant
+from liebig.model.graph import (
+    Node,
+    apply,
+    as_node,
+    in_order,
+    pick,
+    substitute,
+    symbol,
+    symbols,
+    total,
+)
 from liebig.model.structure import TRACE, Structure
 from liebig.model.symbolic import Mode, T
 from liebig.solve.guards import guards_of, population_guard
-from liebig.solve.interface import Guard, System
+from liebig.solve.interface import ROUNDOFF, Guard, System
 
 # A variable has blown up once it passes this size, whose logarithm is 709.
 OVERFLOW, LOG_OVERFLOW = 8.2e307, 709.0
+# The stages of a step scatter by up to so many roundings about a state that is at rest.
+SCATTER = 1000
 
 
 @functools.cache
@@ -41,6 +54,23 @@ def substituted(mode: Mode, replacements: Mapping[Node, Node]) -> Mode:
     return Mode(index, reading, tuple(margins), surface if mode.surface else None, mode.text)
 
 
+def _with_safe_roots(rates: Sequence[Node]) -> list[Node]:
+    """Return the rates with each base of a root taken as 0 where only rounding makes it negative.
+
+    A tank that fills at the rate sqrt(1 - x) can then become full. Otherwise every step that moves
+    x by its last digit would be undefined.
+    """
+    safe: dict[Node, Node] = {}
+    for node in in_order(rates):
+        if node.operator in ("sqrt", "pow") and not is_constant(node.arguments[0]):
+            base, *exponent = substitute(node.arguments, safe)
+            (terms,) = magnitudes([base])
+            if terms is not abs(base):
+                rounded = apply("less", base, 0) * apply("less", -SCATTER * ROUNDOFF * terms, base)
+                safe[node] = apply(node.operator, pick(rounded, base, 0), *exponent)
+    return substitute(rates, safe)
+
+
 @functools.cache
 def plain(s: Structure) -> System:
     """Return the model alone."""
@@ -57,7 +87,7 @@ def plain(s: Structure) -> System:
     return System(
         coordinates,
         constants=(*s.parameters.values(), *absent),
-        rates=in_coordinates(s, s.growth),
+        rates=in_coordinates(s, _with_safe_roots(s.growth)),
         logged=tuple(s.is_population.tolist()),
         states=tuple(_states(s).values()),
         ceilings=tuple(ceilings),

@@ -27,6 +27,8 @@ MAX_LOG_CHANGE = 12.0
 # heyoka's error is absolute. A variable outside this range would lose half its digits, or cost the
 # others theirs, unless it is only passing through zero.
 SMALLEST, LARGEST = 1e-6, 1e6
+# A variable below this size is taken to be at zero, where it has no digits to lose.
+NOTHING = 1e-100
 # A higher power is flat enough near zero to fool the error estimate.
 MAX_POWER = 8
 _RATIONAL = ("const", "symbol", "add", "sub", "mul", "div", "neg", "ipow", "pick")
@@ -35,7 +37,7 @@ _RATIONAL = ("const", "symbol", "add", "sub", "mul", "div", "neg", "ipow", "pick
 def is_rational(system: System) -> bool:
     """Return whether the equations have only arithmetic and switches, and do not depend on time."""
     roots = [*system.rates, *(margin for margin, _ in system.margins)]
-    nodes = in_order(roots, {*system.states, *system.coordinates, *system.constants})
+    nodes = in_order(roots, {*in_order(system.states), *system.coordinates, *system.constants})
     known = {mode.index for mode in system.all_modes}
     return not any(mode.surface for mode in system.modes) and all(
         node.operator in _RATIONAL
@@ -142,7 +144,8 @@ class Taylor(SerialIntegrator):
 
     def _in_range(self, run: RunState) -> bool:
         sizes = np.abs(run.state[self.plain])
-        return bool((((sizes > SMALLEST) | (sizes < 1e-100)) & (sizes < LARGEST)).all())
+        large = (sizes >= LARGEST).any() or (np.abs(run.state[self.system.size :]) >= LARGEST).any()
+        return not large and bool(((sizes > SMALLEST) | (sizes < NOTHING)).all())
 
     def advance(self, run: RunState, tasks: Tasks) -> Outcome:
         solver, self._run, self._most, self._begin = (
@@ -167,7 +170,7 @@ class Taylor(SerialIntegrator):
         )
         outcome, _, _, run.steps, _, samples = solver.propagate_grid(grid, most, tasks.max_step)
         run.time, run.state = solver.time, solver.state.copy()
-        run.samples.append(samples[1 : 1 + len(times)])
+        run.keep(samples[1 : 1 + len(times)])
         failed = outcome in (hy.taylor_outcome.step_limit, hy.taylor_outcome.err_nf_state)
         return (
             Outcome.SINGULAR if failed or self._unfit or not self._in_range(run) else Outcome.DONE

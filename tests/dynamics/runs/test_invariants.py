@@ -15,6 +15,7 @@ def test_five_variables_conserve_phosphorus_and_match_four(engine):
     assert five.states[:, :4] == pytest.approx(four.states, rel=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore:The engine 'native' ran in place of heyoka")
 def test_nutrient_densities_match_ratios(engine):
     densities, ratios = (liebig.simulate(n, 300, engine=engine) for n in ("lin_nutrient", "lin"))
     for name in ("P1", "P2", "C", "Q1", "Q2"):

@@ -5,6 +5,7 @@ import liebig
 from liebig.dynamics.runs.lyapunov import kaplan_yorke
 
 
+@pytest.mark.filterwarnings("ignore:The engine 'native' ran in place of heyoka")
 def test_a_linear_system_gives_the_real_parts_of_its_eigenvalues(model_of, engine):
     model = model_of("""
         equations: {x: -0.1*x + 2*y, y: -2*x - 0.1*y + z, z: -3*z + 0.5*w, w: -20*w}
@@ -23,6 +24,27 @@ def test_a_model_with_no_switch_and_no_population(model_of):
 def test_one_variable(model_of):
     model = model_of("equations: {x: 2*x*(1 - x)}\ninitial: {x: 0.1}")
     assert liebig.lyapunov(model, 200).exponents == pytest.approx([-2])
+
+
+def test_a_forced_model_has_no_exponent_for_its_time(model_of):
+    # Over whole periods, each jump and the sine add their mean to the rates of decay.
+    model = model_of("""
+        equations: {x: 1 - (1 + sin(2*pi*t))*x, y: 'x - ifelse(mod(t, 1) < 0.25, 5, 1)*y'}
+        initial: {x: 0, y: 0}
+    """)
+    assert liebig.lyapunov(model, 200).exponents == pytest.approx([-1, -2], rel=1e-6)
+
+
+def test_a_stiff_model(model_of):
+    model = model_of("equations: {x: 1 - y, y: 1e5*(x - y)}\ninitial: {x: 0, y: 0}")
+    exact = np.sort(np.linalg.eigvals([[0, -1], [1e5, -1e5]]))[::-1]
+    assert liebig.lyapunov(model, 100).exponents == pytest.approx(exact, rel=1e-6)
+
+
+def test_a_jump_with_the_state_is_refused_by_name(model_of):
+    model = model_of("equations: {x: 1 - 2*step(x - 1)}\ninitial: {x: 0}")
+    with pytest.raises(liebig.InputError, match=r"jump with the state at 'step\(x - 1\)'"):
+        liebig.lyapunov(model)
 
 
 def test_a_dying_species_keeps_its_own_rate():

@@ -13,7 +13,8 @@ CIRCLE = """
 
 
 def test_extrema_are_exact_and_not_samples(model_of, engine):
-    found = liebig.sweep(model_of(CIRCLE), {"mu": (0.5, 2)}, points=5, until=90, engine=engine)
+    fine = liebig.Engine(engine, 1e-15)
+    found = liebig.sweep(model_of(CIRCLE), {"mu": (0.5, 2)}, points=5, until=90, engine=fine)
     values, heights, signs = found.extrema["x"].T
     assert heights == pytest.approx(signs * np.sqrt(values), rel=1e-8)
     assert len(values) >= 5 * 9
@@ -27,14 +28,14 @@ def test_an_equilibrium_is_one_point_and_no_cloud(engine, name, ends):
 
 def test_neither_lanes_nor_parts_change_the_result():
     model, values = liebig.load_model("lke"), np.linspace(0.6, 0.9, 11)
-    whole = sweep_values(Flow(model, "heyoka"), "K", values, None, 300)
+    whole = sweep_values(Flow(model, "native"), "K", values, None, 300)
     first, *rest = (
-        sweep_values(Flow(model, "heyoka"), "K", part, None, 300)
+        sweep_values(Flow(model, "native"), "K", part, None, 300)
         for part in np.split(values, [1, 4])
     )
     assert first.joined(rest).extrema["y"].tolist() == whole.extrema["y"].tolist()
     narrow = sweep_values(Flow(model, liebig.Engine(lanes=2)), "K", values, None, 300)
-    assert narrow.extrema["y"] == pytest.approx(whole.extrema["y"], rel=1e-9)
+    assert narrow.extrema["y"].tolist() == whole.extrema["y"].tolist()
 
 
 @pytest.mark.parametrize("name", ["lke", "daphnia"])
@@ -50,10 +51,28 @@ def test_a_start_outside_the_domain_cannot_hold_up_a_sweep():
     assert np.isfinite(found.final[2:]).all()
 
 
-def test_a_blow_up_in_one_lane_names_that_lane(model_of, engine):
+def test_a_blow_up_costs_that_run_alone(model_of, engine):
     model = model_of("parameters: {a: 0}\nequations: {x: a*x^2 - x}\ninitial: {x: 1}")
-    with pytest.raises(liebig.ConvergenceError, match=r"t = 1\.09.*a = 1\.5"):
-        liebig.sweep(model, {"a": (0, 1.5)}, points=4, until=30, engine=engine)
+    with pytest.warns(liebig.LiebigWarning, match=r"No run at a = 1\.5: x blew up at t = 1\.0986"):
+        found = liebig.sweep(model, {"a": (0, 1.5)}, points=3, until=30, engine=engine)
+    exact = 1 / (found.values + (1 - found.values) * np.exp(30))
+    assert found.final[:, 0] == pytest.approx([*exact[:2], np.nan], 1e-6, 0, nan_ok=True)
+
+
+def test_a_forced_response_has_its_amplitude(model_of):
+    model = model_of("parameters: {w: 1}\nequations: {y: cos(w*t) - y}\ninitial: {y: 0}")
+    found = liebig.sweep(model, {"w": (1, 3)}, points=3, until=60, engine=FINE)
+    speeds, heights, signs = found.extrema["y"].T
+    assert heights == pytest.approx(signs / np.hypot(1, speeds), rel=1e-7)
+    assert len(heights) >= 37
+
+
+@pytest.mark.parametrize(("low", "final"), [(0, [0, 0, 1, 1, 1]), (-1, [0, 0, 0, 1, 1])])
+def test_an_initial_value_is_swept(model_of, low, final):
+    model = model_of("equations: {y: y*(1 - y)*(y - 0.3)}\ninitial: {y: 0.1}")
+    found = liebig.sweep(model, {"y": (low, 1)}, points=5, until=200)
+    assert found.final[:, 0] == pytest.approx(final, abs=1e-7)
+    assert np.sign(found.final[:, 0]).tolist() == np.sign(found.values).tolist()
 
 
 RESTING = """
@@ -61,23 +80,24 @@ RESTING = """
     equations: {x: 1000*(a - x), u: 0.1*(1 - u) - (v - 1), v: 0.1*(1 - v) + u - 1, n: n*(u - 1.3)}
     initial: {x: 0, u: 2, v: 1, n: 1}
 """
+FINE = liebig.Engine(tolerance=1e-16)
 
 
-def test_a_stiff_run_at_rest_coasts_to_the_closed_form(model_of):
-    """Stepping would take 1e8 steps, and run out of them."""
+def test_a_stiff_run_comes_to_rest(model_of):
+    """The explicit method would take 2e8 steps, and run out of them."""
     model = model_of(RESTING, n=0)
-    found = liebig.sweep(model, {"a": (1, 2)}, points=2, until=1e6, after=2400)
+    found = liebig.sweep(model, {"a": (1, 2)}, points=2, until=1e6, after=2400, engine=FINE)
     assert found.final == pytest.approx(np.array([[1, 1, 1, 0], [2, 1, 1, 0]]), abs=1e-10)
 
 
-def test_a_dying_population_keeps_its_exact_size_while_coasting(model_of):
-    found = liebig.sweep(model_of(RESTING), {"a": (1, 2)}, points=2, until=1500)
+def test_a_dying_population_keeps_its_exact_size(model_of):
+    found = liebig.sweep(model_of(RESTING), {"a": (1, 2)}, points=2, until=1500, engine=FINE)
     # u - 1 is exp(-t/10) cos t, whose integral is 0.1/1.01.
     assert np.log(found.final[:, 3]) == pytest.approx(0.1 / 1.01 - 0.3 * 1500, abs=1e-9)
 
 
-def test_coasting_agrees_with_stepping_and_keeps_a_slow_spiral():
-    found = liebig.sweep("daphnia", {"K": (170, 200)}, points=3)
+def test_a_sweep_ends_where_single_runs_do_and_keeps_a_slow_spiral():
+    found = liebig.sweep("daphnia", {"K": (170, 200)}, points=3, engine=FINE)
     for value, final in zip(found.values, found.final, strict=True):
         run = liebig.simulate(liebig.load_model("daphnia", {"K": value}), 3000, points=2)
         assert np.log(final) == pytest.approx(np.log(run.states[-1]), abs=1e-8)

@@ -6,6 +6,7 @@ Where it is too large, the tolerance is tightened.
 """
 
 import copy
+import functools
 from dataclasses import replace
 from typing import Any
 
@@ -14,9 +15,11 @@ import numpy as np
 from liebig.arrays import Array
 from liebig.dynamics.settings import Progress
 from liebig.model.calculus import jacobian, magnitudes
+from liebig.model.codegen import Function
+from liebig.model.structure import Structure
 from liebig.solve.engine import available
 from liebig.solve.flow import Flow
-from liebig.solve.interface import ROUNDOFF, Tasks
+from liebig.solve.interface import MARGIN_FLOOR, ROUNDOFF, Tasks
 from liebig.solve.systems import plain
 
 # The slacks of the runs, each of which is checked against the one before it.
@@ -24,34 +27,22 @@ SLACKS = (1e4, 1e2, 1, 1e-2)
 # A run is wanted to this relative error. Beyond the second it is no longer the orbit from its
 # start.
 GOAL, LOST = 1e-6, 1e-2
+# A variable is held at zero if it is below so many roundings of what its terms add up to in the run.
+HELD_AT_ZERO = 10
 # Two runs are compared at so many times at most, and at least.
 MOST_CHECKS, FEWEST_CHECKS = 2001, 201
 
 
 def checked_run(flow: Flow, times: Array, progress: Progress) -> tuple[Array, float]:
-    """Return the states at these times and their estimated error. Caveats go to the flow's notes.
-    """
+    """Return the states at these times and their error. Caveats go to the flow's notes."""
     grid, rows = _grid(times)
     checks = np.unique(np.linspace(0, len(grid) - 1, MOST_CHECKS).astype(int))
     # A loose tolerance is a wish for speed, and lowers the goal with it.
     goal = max(GOAL, 1e7 * flow.engine.tolerance)
     if flow.engine.name == "heyoka":
-        # Its tolerance is compiled in, and another engine is the better check anyway.
-        (states,), referee = _runs(flow, [1], [grid], progress), copy.copy(flow)
-        referee.engine = available(replace(flow.engine, name="native"))
-        errors = _errors(
-            flow, grid[checks], states[checks], *_runs(referee, [1], [grid[checks]], progress)
-        )
+        states, errors = _refereed(flow, grid, checks, progress)
     else:
-        rough, states = _runs(flow, SLACKS[:2], [grid[checks], grid], progress)
-        errors = _errors(flow, grid[checks], states[checks], rough)
-        for slack in SLACKS[2:]:
-            if errors.max() <= goal or (slack < 1 and errors.max() > LOST):
-                break
-            rough = states[checks]
-            del states  # a long run's samples are too large to keep twice
-            (states,) = _runs(flow, [slack], [grid], progress)
-            errors = _errors(flow, grid[checks], states[checks], rough)
+        states, errors = _tightened(flow, grid, checks, goal, progress)
     if errors.max() > max(LOST, goal):
         flow.notes.append(
             f"After about t = {grid[checks][np.argmax(errors > LOST)]:.3g} the run is so sensitive "
@@ -65,6 +56,34 @@ def checked_run(flow: Flow, times: Array, progress: Progress) -> tuple[Array, fl
         )
     _note_underflow(flow, grid[checks], states[checks])
     return states[rows], float(errors.max())
+
+
+def _tightened(
+    flow: Flow, grid: Array, checks: Any, goal: float, progress: Progress
+) -> tuple[Array, Array]:
+    """Return the states of the first run that meets the goal, and its errors at the checks."""
+    rough, states = _runs(flow, SLACKS[:2], [grid[checks], grid], progress)
+    errors = _errors(flow, grid[checks], states[checks], rough)
+    for slack in SLACKS[2:]:
+        if errors.max() <= goal or (slack < 1 and errors.max() > LOST):
+            break
+        rough = states[checks]
+        del states  # a long run's samples are too large to keep twice
+        (states,) = _runs(flow, [slack], [grid], progress)
+        errors = _errors(flow, grid[checks], states[checks], rough)
+    return states, errors
+
+
+def _refereed(flow: Flow, grid: Array, checks: Any, progress: Progress) -> tuple[Array, Array]:
+    """Return the states of heyoka's run, and their distance from another engine's at the checks.
+
+    heyoka's tolerance is compiled in, and another engine is the better check anyway.
+    """
+    (states,), referee = _runs(flow, [1], [grid], progress), copy.copy(flow)
+    referee.engine = available(replace(flow.engine, name="native"))
+    # A note says that the referee has made the run itself, so that it must check it differently.
+    (other,) = _runs(referee, [SLACKS[1] if flow.notes else 1], [grid[checks]], progress)
+    return states, _errors(flow, grid[checks], states[checks], other)
 
 
 def _grid(times: Array) -> tuple[Array, Any]:
@@ -104,18 +123,31 @@ def _errors(flow: Flow, times: Array, fine: Array, rough: Array) -> Array:
     """Return the largest relative difference of a variable at each time.
 
     A variable that keeps its sign is measured against its own size about then, however small. One
-    that changes sign is measured against its largest size so far, or the rounding of its rate.
+    that changes sign, or that opposing terms hold at zero, is measured against its largest size so
+    far, or the rounding of its rate.
     """
     s, size = flow.structure, np.maximum(np.abs(fine), np.abs(rough))
     padded = np.pad(size, ((1, 1), (0, 0)), "edge")
     scale = np.maximum(size, np.maximum(padded[:-2], padded[2:]))
     signed = (fine.min(axis=0) < 0) & (fine.max(axis=0) > 0)
-    if signed.any():
-        terms = s.function(magnitudes(s.rates)).over(s.with_traces(fine).T, flow.values, [times])
-        noise = ROUNDOFF / GOAL * times[-1] * np.nan_to_num(terms, posinf=0).mean(axis=0)
-        scale[:, signed] = (np.maximum.accumulate(scale) + noise)[:, signed]
+    differences = np.abs(fine - rough)
+    if not s.is_population.all():
+        terms = _terms(s).over(s.with_traces(np.stack([fine, rough], 1)).T, flow.values, [times])
+        terms = ROUNDOFF * times[-1] * np.where(terms < np.inf, terms, 0).max(axis=0)
+        active, possible = terms[:, : s.size], terms[:, s.size :]
+        # A variable that never leaves zero may still have moved for the instant of a switch.
+        rounding = np.where(size.max(axis=0) < possible.max(axis=0), possible.max(axis=0), active)
+        at_zero = ~s.is_population & (size < HELD_AT_ZERO * rounding)
+        overall = np.maximum.accumulate(scale) + rounding.mean(axis=0) / GOAL
+        scale = np.where(signed | at_zero, overall, scale)
     # The last decades above underflow have few digits.
-    return (np.abs(fine - rough) / (scale + 1e-280)).max(axis=1)
+    return (differences / (scale + MARGIN_FLOOR)).max(axis=1)
+
+
+@functools.cache
+def _terms(s: Structure) -> Function:
+    """Return the sizes of the active terms of each rate, and then those of all its terms."""
+    return s.function([*magnitudes(s.rates), *magnitudes(s.rates, all_options=True)])
 
 
 def _note_underflow(flow: Flow, times: Array, states: Array) -> None:

@@ -1,5 +1,4 @@
-"""The native engine as analyses see it: it fills a table of runs, and calls kernels until all end.
-"""
+"""The native engine as analyses see it: it fills a table of runs, and calls kernels until all end."""
 
 import ctypes
 import functools
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from liebig.arrays import Array
-from liebig.solve.interface import Crossings, Outcome, Runs, System, Tasks
+from liebig.solve.interface import REPORT_EVERY, Crossings, Outcome, Runs, System, Tasks
 from liebig.solve.native import machine
 from liebig.solve.native.kernel import kernel_text, most_crossings
 from liebig.solve.native.recording import HEAD
@@ -21,8 +20,6 @@ MAX_STEPS = 100_000_000
 MAX_LANES, FEW_LANES = 16, 2
 # A kernel returns after about so many operations, so that Ctrl-C and a progress bar get their turn.
 SLICE = 200_000_000
-# Progress is reported after so many seconds.
-REPORT_EVERY = 0.1
 
 
 @functools.cache
@@ -91,11 +88,19 @@ class Native:
             records[:, record.column[name]] = value
         return records
 
+    def _width(self, runs: int) -> int:
+        """Return how many lanes to use. Idle ones cost time, and so does compiling another kernel.
+
+        Tangent vectors come in the same number every time, so that a kernel may as well fit them.
+        """
+        fitting = min(self.lanes, max(FEW_LANES, 1 << (runs - 1).bit_length()))
+        return fitting if self.system.blocks > 1 or fitting == FEW_LANES else self.lanes
+
     def _advance(
         self, records: Array, times: Array, samples: Array, progress: Callable[[float], None]
     ) -> Array:
         """Call the kernels in turn until no run is under way, and return the rows of crossings."""
-        width = self.lanes if len(records) > FEW_LANES else FEW_LANES
+        width = self._width(len(records))
         status, time, end = (records[:, self.record.column[k]] for k in ("status", "time", "end"))
         length, spare = HEAD + self.system.size, most_crossings(self.system, width)
         crossings, whole = np.zeros(1 + 4 * spare * length), (end - time).sum()

@@ -2,8 +2,8 @@
 
 import math
 
-from liebig.solve.interface import ROUNDOFF, UNDERFLOW
-from liebig.solve.native.ir import Index, Value, maximum, minimum, sqrt, where
+from liebig.solve.interface import MARGIN_FLOOR, ROUNDOFF
+from liebig.solve.native.ir import Index, Value, maximum, minimum, where
 from liebig.solve.native.method import OneStepMethod
 from liebig.solve.native.workspace import Slots
 
@@ -32,23 +32,19 @@ class Events:
         nearly straight, measured against its distance from zero. The second value is above 1 where
         the parabola through its ends and its middle, with twice the curvature, might reach zero.
         """
-        method, equations, tolerance = (
-            self.method,
-            self.equations,
-            self.memory.run["tolerance"].value,
-        )
+        method, equations = self.method, self.equations
+        tolerance = self.memory.run["tolerance"].value
         crossed, curvature = self.code.constant(0) > 0, self.code.constant(0)
-        watched = len(self.margins) - 1 if self.memory.system.watched else None
-        for k, (_, exact) in enumerate(self.margins):
+        for k, (_, is_jump) in enumerate(self.margins):
             first, last = equations.first_margins[k], method.last_margins[k]
-            rounding = NOISE * ROUNDOFF * equations.margin_terms[k] + 1e10 * UNDERFLOW
+            rounding = NOISE * ROUNDOFF * equations.margin_terms[k] + MARGIN_FLOOR
             # At rest on a surface, a margin wanders about zero by the error of the steps.
             wander = rounding + tolerance * equations.margin_terms[k]
             sag = abs((first + last) / 2 - method.middle_margins[k])
             curvature = maximum(8 * sag / (abs(first) + abs(last) + 16 * wander), curvature)
-            negative = last < -(rounding if exact and k != watched else wander)
-            part = NOISE * ROUNDOFF if exact else sqrt(tolerance) / 30
-            self.beyond[k] = where(negative, rounding + part * (first - last), math.inf)
+            negative = last < -(rounding if is_jump else wander)
+            beyond = rounding + NOISE * ROUNDOFF * (first - last)
+            self.beyond[k] = where(negative, beyond, math.inf)
             crossed = crossed | negative
         return crossed, curvature
 
@@ -63,8 +59,7 @@ class Events:
     def locate(self, time: Value, step: Value, crossed: Value) -> Value:
         """Emit the search, and return the fraction of the step at which it ends; 1 if at its end.
 
-        This is regula falsi on the interpolant, with the rule of Anderson and Björck (1973), BIT
-        13.
+        It is regula falsi on the interpolant, with the rule of Anderson and Björck (1973), BIT 13.
         """
         new, equations = self.memory.new, self.equations
         low, above, high, below, searching, count = (new() for _ in range(6))

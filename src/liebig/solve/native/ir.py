@@ -308,8 +308,7 @@ class Code:
         self._lines, self._known, self._unstored = outer
 
     def call(self, name: str, *arguments: Value, pure: bool = False) -> Any:
-        """Call a function. A `pure` one leaves the workspace alone, and returns a vector of reals.
-        """
+        """Call a function. A `pure` one leaves the workspace alone, and returns a vector of reals."""
         text = f"@{name}({', '.join(value.typed for value in (self.memory, *arguments))})"
         if pure:
             return self.emit(REAL, True, f"call fastcc {self.constant(0).type} {text}")

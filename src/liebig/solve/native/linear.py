@@ -18,8 +18,7 @@ PIVOT_GAIN = 1e4
 
 
 class LinearSolver:
-    """The factors, with the reciprocals of the pivots on the diagonal and the multipliers negated.
-    """
+    """The factors, with the reciprocals of the pivots on the diagonal and the multipliers negated."""
 
     def __init__(self, equations: Equations) -> None:
         self.equations, self.memory, self.code = equations, equations.memory, equations.code

@@ -88,8 +88,7 @@ def _whole_power(base: Value, exponent: int) -> Value:
 
 
 def _lookup(table: tuple[float, ...], index: Value) -> Value:
-    """Return each lane's entry of a table. An idle lane's index may be anything, so it is bounded.
-    """
+    """Return each lane's entry of a table. An idle lane's index may be anything, so it is bounded."""
     code, name = index.code, f"table{hash(table) % 2**64}"
     if name not in code.functions:
         entries = ", ".join(f"double 0x{struct.pack('>d', entry).hex()}" for entry in table)

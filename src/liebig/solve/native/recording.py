@@ -121,8 +121,7 @@ class Recorder:
                         )
 
     def _slopes(self, i: Index, fraction: Value) -> tuple[Value, Value]:
-        """Return the first and the second derivative of coordinate i by the fraction of the step.
-        """
+        """Return the first and the second derivative of coordinate i by the fraction of the step."""
         first, second = fraction.like(0), fraction.like(0)
         for power, slots in reversed(list(enumerate(self.method.interpolant, start=1))):
             second = multiply_add(second, fraction, first)
@@ -132,8 +131,7 @@ class Recorder:
     def _turn(
         self, i: Index, time: Value, step: Value, part: tuple[Value, Value], wanted: Value
     ) -> None:
-        """Emit the search for the turn of a coordinate that goes the other way at the part's end.
-        """
+        """Emit the search for the turn of a coordinate that goes the other way at the part's end."""
         memory, code, record = self.memory, self.code, self.memory.record
         sign, extreme, pending = (
             memory.of(record.direction)[i],

@@ -12,12 +12,19 @@ from liebig.solve.native.workspace import Method, tracks_extrema
 # A step aims at this part of the length that would just be accepted, and differs from the last one
 # by no more than these factors.
 SAFETY, SHRINK, GROW = 0.9, 0.2, 5.0
+# A step that an event cuts to less than this part is followed by a shorter one. Events are placed
+# to the rounding of the whole step, which would keep alive those that should come ever faster.
+SLIVER = 1e-4
 # The first step moves no variable by more than this part of its size, and is no more of the run.
 FIRST_STEP = 0.01
 # Steps may be far shorter than the time can resolve. That is how a variable is followed all the way
 # down to zero, or up to overflow, which takes a few hundred steps for each of 300 decades at most.
-# After more than these the solution is singular. A step that changes nothing counts for many.
+# After more than these the solution is singular. A step that changes nothing counts for many, and
+# so does one that ends at an event.
 STALL, FUTILE = 300_000, 300
+# An explicit step is at most so many times the fastest time of decay. It would be stable up to 6.4,
+# but at 5.5 its error estimate passes through zero, and its interpolant is 100 times as far off.
+EXPLICIT_REACH = 4.5
 # The stiff method is tried once steps are longer than the fastest time of decay, unless the
 # explicit one would finish in so many steps anyway. Its steps are cheaper, so it is kept while they
 # are at least this part of the explicit ones.
@@ -55,8 +62,9 @@ def emit_step(method: OneStepMethod, recorder: Recorder) -> None:
         _end_at_events(events, recorder, crossed, fraction, reached)
 
     _next_length(method, step, error, overreach, accepted)
+    run["step"].set(SHRINK * step, only=fraction < SLIVER)
     _choose_method(method, step, accepted)
-    _commit(method, reached, active, accepted)
+    _commit(method, reached, active, accepted, crossed)
     stopped = finished | (accepted & (run["crossings_left"].value <= 0))
     run["status"].set(Outcome.DONE, only=stopped & (run["status"].value < Outcome.SINGULAR))
     going = active & (run["status"].value < 0)
@@ -76,6 +84,8 @@ def _length(method: OneStepMethod, active: Value) -> tuple[Value, Value]:
             guess.set(minimum(size / abs(equations.slope[i]), guess.value), only=size > 0)
         run["step"].set(maximum(FIRST_STEP * guess.value, UNDERFLOW), only=unknown)
     step = minimum(run["step"].value, run["max_step"].value)
+    if method.status == Method.EXPLICIT:
+        step = minimum(EXPLICIT_REACH / sqrt(equations.damping.value), step)
     # A step that the clock can take exactly adds no error to the time.
     exact = (time + step) - time
     step = where(abs(exact - step) < 0.01 * step, exact, step)
@@ -163,7 +173,9 @@ def _choose_method(method: OneStepMethod, step: Value, accepted: Value) -> None:
     run["last_step"].set(0, only=change)
 
 
-def _commit(method: OneStepMethod, reached: Value, active: Value, accepted: Value) -> None:
+def _commit(
+    method: OneStepMethod, reached: Value, active: Value, accepted: Value, crossed: Value
+) -> None:
     """Emit the move to the end of an accepted step, and the end of a run that cannot go on."""
     memory, run, equations = method.memory, method.memory.run, method.equations
     moved, vanished, overflown = (memory.new() for _ in range(3))
@@ -181,11 +193,11 @@ def _commit(method: OneStepMethod, reached: Value, active: Value, accepted: Valu
         memory.state[i] = where(accepted, where(zero, 0, new), old)
     time, stalled = run["time"].value, run["stalled"]
     resolved = reached - time > 1e3 * ROUNDOFF * abs(time)
-    cost = where(moved.value > 0, 1, FUTILE)
+    cost = where((moved.value > 0) & ~crossed, 1, FUTILE)
     stalled.set(where(resolved, 0, stalled.value + cost), only=accepted)
     singular = (stalled.value > STALL) | (run["step"].value < UNDERFLOW * ROUNDOFF)
     singular = active & (singular | (accepted & (overflown.value > 0)))
     run["status"].set(Outcome.SINGULAR, only=singular)
     # What set the length of the steps is gone, so that length is guessed afresh.
-    run["step"].set(0, only=accepted & (vanished.value > 0) & ~resolved)
+    run["step"].set(0, only=accepted & (vanished.value > 0) & ~resolved & ~crossed)
     run["time"].set(reached, only=accepted)
