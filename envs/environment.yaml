@@ -21,6 +21,7 @@ dependencies:
   - rich >=13.7
   - scipy >=1.15
   - shapely >=2.1
+  - threadpoolctl >=3.1
   - typer >=0.15
   - pip
   - pip: [--editable ..]

@@ -16,6 +16,10 @@ class ConvergenceError(LiebigError, ArithmeticError):
     """A computation blew up or did not converge."""
 
 
+class StepLimit(ConvergenceError):
+    """A run took more steps than it may, so that its fate is unknown."""
+
+
 class LiebigWarning(UserWarning):
     """A result is usable, but comes with a caveat."""
 

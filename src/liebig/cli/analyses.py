@@ -21,7 +21,7 @@ from liebig.cli.terminal import (
     show,
 )
 from liebig.dynamics.settings import announce, parse_ranges
-from liebig.errors import InputError
+from liebig.errors import ConvergenceError, InputError
 
 Until = Annotated[float, typer.Option(help="The time at which a run ends.")]
 
@@ -149,12 +149,25 @@ def bifurcate(
     settings: Settings = None,
     plot: Plot = None,
     engine: EngineName = "native",
+    special_points: Annotated[
+        bool,
+        typer.Option("--special-points", help="For two ranges, list where curves meet or end."),
+    ] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 1 if anything could not be settled.")
+    ] = False,
 ) -> None:
     """The bifurcations in one parameter, or their curves in two: give --vary once or twice."""
     loaded, ranges = model_from(model, settings, plot), parse_ranges(vary)
+    if special_points and len(ranges) != 2:
+        raise InputError("--special-points are those of a plane. Give --vary twice.")
     with progress("Continuing") as report:
         result = liebig.bifurcate(loaded, ranges, cycles=cycles, engine=engine, progress=report)
-    present(result, plot)
+    show(result.special_columns() if special_points else result.columns())
+    if plot:
+        liebig.draw(result, plot)
+    if strict and not result.complete:
+        raise ConvergenceError("the result is incomplete, for the reasons noted above.")
 
 
 def compete(

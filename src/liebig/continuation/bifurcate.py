@@ -1,10 +1,18 @@
 """The one entry point to bifurcation diagrams."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
+from liebig.continuation.lifting import lift_diagram, lift_plane
 from liebig.continuation.one_parameter.diagram import diagram
+from liebig.dynamics.premises import require_variables
 from liebig.dynamics.settings import Progress, Ranges, announce, check_ranges, silent
+from liebig.model.conservation import level_set
+from liebig.model.forcing import without_clocks
 from liebig.model.formats.load import ModelLike, load_model
+from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 
 
@@ -18,20 +26,47 @@ def bifurcate(
 ) -> Any:
     """Return the `Diagram` of one parameter, or the `Plane` of two.
 
-    `vary` gives their ranges, as in `{"K": (0, 2.4)}`. With `cycles=False`, only the events of
-    equilibria are sought, which is much quicker. Whatever could not be followed raises a warning,
-    and is kept in the result's `notes`.
+    `vary` gives their ranges, as in `{"K": (0, 2.4)}`. In a closed system it may name an initial
+    value, which then varies the total. With `cycles=False`, only the events of equilibria are
+    sought, which is much quicker. A forced model has no equilibria, and its cycles are its periodic
+    responses. Whatever could not be settled raises a warning and is kept in the result's `notes`,
+    and the result is then not `complete`.
     """
-    model = load_model(model)
-    ranges = check_ranges(model, vary, 2)
-    result: Any
-    if len(ranges) == 1:
-        result = diagram(model, *next(iter(ranges.items())), engine, progress, cycles)
-    else:
-        from liebig.continuation.two_parameter.plane import (
-            plane_problem,  # shapely is slow to import
-        )
-
-        result = plane_problem(model, ranges, engine, cycles).plane(progress)
+    # The matrices are small, and more threads would only wait for each other.
+    with threadpool_limits(1):
+        result = solve(load_model(model), vary, cycles, engine, progress)
     announce(result.notes)
     return result
+
+
+def solve(
+    model: Model,
+    vary: Ranges,
+    cycles: bool,
+    engine: EngineLike,
+    progress: Progress = silent,
+    partials: Sequence[Any] = (),
+    share: tuple[int, slice] | None = None,
+) -> Any:
+    """Return what `bifurcate` does, or just a `share` of one stage of the work on a plane.
+
+    Stage 0 is its cuts and stage 1 its attractors. `partials` are the shares that are done.
+    """
+    require_variables(model, "bifurcations")
+    model = without_clocks(model)
+    given = check_ranges(model, vary, 2)
+    levels = level_set(model, given)
+    ranges = {levels.parameter(name): ends for name, ends in given.items()}
+    if len(ranges) == 1:
+        found = diagram(levels.reduced, *next(iter(ranges.items())), engine, progress, cycles)
+        return lift_diagram(found, levels, next(iter(given)), engine)
+    # shapely is slow to import, and only planes need it.
+    from liebig.continuation.two_parameter.plane import plane_problem
+
+    problem, (first, second) = (
+        plane_problem(levels.reduced, ranges, engine, cycles, partials),
+        given,
+    )
+    if share:
+        return (problem.share_of_cuts, problem.share_of_attractors)[share[0]](share[1])
+    return lift_plane(problem.plane(progress), levels, (first, second), engine)

@@ -1,6 +1,6 @@
 """Bifurcation diagrams in one parameter and in two, as plain data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,13 @@ import numpy as np
 from liebig.arrays import Array
 from liebig.dynamics.results import Attractor, Columns, Result, joined, state_columns
 
-EQUILIBRIUM_KINDS = ("transcritical", "hopf", "fold", "snic", "border", "nonsmooth_fold")
-CYCLE_KINDS = ("cycle_transcritical", "cycle_fold", "period_doubling", "homoclinic")
-KINDS = EQUILIBRIUM_KINDS + CYCLE_KINDS
+# Curves are drawn in this order, so a new kind goes at the end.
+KINDS = (
+    *("transcritical", "hopf", "fold", "snic", "border", "nonsmooth_fold"),
+    *("cycle_transcritical", "cycle_fold", "period_doubling", "homoclinic"),
+    *("pitchfork", "cycle_pitchfork", "cycle_branch_point", "torus", "heteroclinic"),
+)
+CYCLE_KINDS = (*KINDS[6:10], *KINDS[11:])
 
 
 @dataclass(frozen=True)
@@ -73,13 +77,17 @@ class CycleBranch:
 
 @dataclass(frozen=True)
 class Diagram(Result):
-    """The events, and the branches of equilibria and cycles, of one parameter within `limits`."""
+    """The events, and the branches of equilibria and cycles, of one parameter within `limits`.
+
+    It is `complete` unless something could not be settled, which the `notes` then name.
+    """
 
     parameter: str
     limits: tuple[float, float]
     events: list[Event]
     branches: list[Branch]
     cycles: list[CycleBranch]
+    complete: bool = True
 
     def columns(self) -> Columns:
         return joined(
@@ -132,14 +140,29 @@ class Meeting:
 
 
 @dataclass(frozen=True)
+class NamedPoint:
+    """A point of codimension two: a `cusp`, or one of the kinds `bogdanov_takens`, `bautin`,
+    `zero_hopf`, `double_hopf` and `saddle_node_loop`.
+    """
+
+    kind: str
+    point: Array
+
+
+@dataclass(frozen=True)
 class Plane(Result):
-    """The curves of events in two parameters, and the regions between them."""
+    """The curves of events in two parameters, and the regions between them.
+
+    It is `complete` unless something could not be settled, which the `notes` then name.
+    """
 
     parameters: tuple[str, str]
     limits: Array
     curves: list[Curve]
     regions: list[Region]
     meetings: list[Meeting]
+    complete: bool = True
+    special_points: list[NamedPoint] = field(default_factory=list)
 
     def region_at(self, first: float, second: float) -> Region:
         """Return the region that holds these values of the two parameters, or else the nearest."""
@@ -158,6 +181,18 @@ class Plane(Result):
             {"curve": np.repeat(np.arange(len(counts)), counts)},
             {"kind": np.repeat([curve.kind for curve in self.curves], counts)},
             dict(zip(self.parameters, points.T, strict=True)),
+        )
+
+    def special_columns(self) -> Columns:
+        """Return the named points, and then the other meetings with the kinds of their curves."""
+        rows, widths = [(p.kind, p.point) for p in self.special_points], np.ptp(self.limits, axis=1)
+        named = np.reshape([point for _, point in rows], (-1, 2))
+        for meeting, kinds in zip(self.meetings, self.meeting_columns()["kinds"], strict=True):
+            if not (np.abs((named - meeting.point) / widths).max(axis=1) < 1e-5).any():
+                rows.append((kinds if " + " in kinds else f"{kinds} + {kinds}", meeting.point))
+        points = np.reshape([point for _, point in rows], (-1, 2))
+        return joined(
+            {"kind": [kind for kind, _ in rows]}, dict(zip(self.parameters, points.T, strict=True))
         )
 
     def meeting_columns(self) -> Columns:

@@ -8,11 +8,16 @@ from liebig.model.model import Model
 from liebig.model.structure import Structure, structure
 
 
-def require_autonomous(model: Model, s: Structure, what: str) -> None:
-    """Raise `InputError` if the model depends on time, or has a clock. `what` it then lacks."""
-    found = clocks(model, s)
+def require_variables(model: Model, what: str) -> None:
+    """Raise `InputError` if nothing in the model changes by an equation. `what` it then lacks."""
     if not model.equations:
         raise InputError(f"{model.name}: has no variables, so it has no {what}. Use simulate.")
+
+
+def require_autonomous(model: Model, s: Structure, what: str) -> None:
+    """Raise `InputError` if the model depends on time, or has a clock. `what` it then lacks."""
+    require_variables(model, what)
+    found = clocks(model, s)
     if not s.is_forced and not found:
         return
     cause = f"'{found[0]}' only counts time" if found else "its equations depend on the time t"

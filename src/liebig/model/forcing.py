@@ -1,11 +1,15 @@
 """The period of a model's forcing, and clocks that stand in for time."""
 
+import itertools
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
+from liebig.arrays import Array
 from liebig.errors import InputError
 from liebig.model.calculus import directional
 from liebig.model.codegen import Function
@@ -82,6 +86,44 @@ def period(model: Model, s: Structure) -> float | None:
         if common and _repeats(model, s, common):
             return common
     return None
+
+
+class Periodicity(NamedTuple):
+    """The period of a forcing, as `length` times a power of each parameter that varies."""
+
+    length: float
+    powers: Array
+
+    def period(self, varied: Array) -> float:
+        """Return the period at these values."""
+        return float(self.length * np.prod(varied**self.powers))
+
+    def relative_slopes(self, varied: Array) -> Array:
+        """Return the derivatives of the logarithm of the period."""
+        return self.powers / np.where(self.powers == 0, 1, varied)
+
+
+def periodicity(model: Model, s: Structure, ranges: Mapping[str, Sequence[float]]) -> Periodicity:
+    """Return how the period of a forced model depends on the parameters in their `ranges`.
+
+    Raise `InputError` unless there is one, which is constant, or varies as a parameter or as its
+    reciprocal does.
+    """
+    ends = np.reshape(list(ranges.values()), (-1, 2))
+    points = ends[:, 0] + np.random.default_rng(0).uniform(0.1, 0.9, (4, len(ends))) * np.ptp(
+        ends, axis=1
+    )
+    lengths = [
+        period(model.with_values(dict(zip(ranges, point, strict=True))), s) for point in points
+    ]
+    for powers in itertools.product((0.0, 1.0, -1.0), repeat=len(ends)) if all(lengths) else ():
+        factors = np.array(lengths) / (points**powers).prod(axis=1)
+        if np.ptp(factors) <= COMMENSURATE * factors.max():
+            return Periodicity(float(factors[0]), np.array(powers))
+    raise InputError(
+        f"{model.name}: depends on time, but no period of that forcing was found, so it has no "
+        "cycles to follow. Give its 'period', or use simulate and sweep."
+    )
 
 
 def _common_multiple(periods: list[float]) -> float | None:

@@ -70,7 +70,7 @@ class Structure:
     """A model's equations, with its `populations` known. Get one from `structure`.
 
     Its numerical functions take (state, parameters). Then comes a regime where their name says so,
-    and otherwise a list with the time, which may be left out.
+    and last a list with the time, which may be left out.
     """
 
     def __init__(self, equations: Symbolic, populations: tuple[int, ...]) -> None:
@@ -79,7 +79,6 @@ class Structure:
         self.jumps, self.size, self.populations = equations.jumps, len(self.states), populations
         self.is_population = np.isin(range(self.size), populations)
         self._free = (self.states, tuple(self.parameters.values()))
-        self._held = (*self._free, [switch.index for switch in self.switches])
         self._linearised: dict[tuple[str, ...], Function] = {}
 
     @functools.cached_property
@@ -103,6 +102,11 @@ class Structure:
                 found.add(mode.index)
         moving = depending_on([reading for _, reading in self.jumps], found)
         return list(dict.fromkeys(text for text, reading in self.jumps if reading in moving))
+
+    def _in_regime(self, expressions: Sequence[Node]) -> Function:
+        held = [switch.index for switch in self.switches]
+        others = [mode for mode in self.modes if mode.index not in held]
+        return Function((*self._free, held, [T]), expressions, others)
 
     def function(self, expressions: Sequence[Node]) -> Function:
         """Return these expressions as a function of the state, the parameters and the time."""
@@ -130,18 +134,18 @@ class Structure:
     @functools.cached_property
     def growth_in_regime(self) -> Function:
         """The values of `growth`."""
-        return Function(self._held, self.growth)
+        return self._in_regime(self.growth)
 
     @functools.cached_property
     def terms_in_regime(self) -> Function:
         """The size of the terms of each `growth`, and then of each score of each switch."""
         scores = [score for s in self.switches for score in s.scores]
-        return Function(self._held, magnitudes([*self.growth, *scores]))
+        return self._in_regime(magnitudes([*self.growth, *scores]))
 
     @functools.cached_property
     def scores_in_regime(self) -> Function:
         """The score of each option of each switch, end to end."""
-        return Function(self._held, [score for s in self.switches for score in s.scores])
+        return self._in_regime([score for s in self.switches for score in s.scores])
 
     def linearised_in_regime(self, vary: tuple[str, ...] = ()) -> Function:
         """Return a function with one row to a variable: its growth, and then the derivatives of
@@ -150,7 +154,7 @@ class Structure:
         if vary not in self._linearised:
             slopes = jacobian(self.growth, [*self.states, *(self.parameters[n] for n in vary)])
             rows = [[growth, *row] for growth, row in zip(self.growth, slopes, strict=True)]
-            self._linearised[vary] = Function(self._held, [entry for row in rows for entry in row])
+            self._linearised[vary] = self._in_regime([entry for row in rows for entry in row])
         return self._linearised[vary]
 
     def describe(self, regime: Regime) -> str:

@@ -29,6 +29,11 @@ KIND_COLOURS = {
     "cycle_fold": "purple",
     "period_doubling": "brown",
     "homoclinic": "orange",
+    "pitchfork": "blue",
+    "cycle_pitchfork": "cyan",
+    "cycle_branch_point": "cyan",
+    "torus": "pink",
+    "heteroclinic": "orange",
 }
 _KIND_NAMES = EVENT_NAMES | dict.fromkeys(("snic", "fold", "nonsmooth_fold"), "saddle-node")
 

@@ -41,6 +41,11 @@ EVENT_NAMES = {
     "cycle_fold": "fold of cycles",
     "period_doubling": "period doubling",
     "homoclinic": "homoclinic",
+    "pitchfork": "pitchfork",
+    "cycle_pitchfork": "pitchfork of cycles",
+    "cycle_branch_point": "branch point of cycles",
+    "torus": "torus",
+    "heteroclinic": "heteroclinic",
 }
 
 

@@ -32,8 +32,14 @@ class Problem(ABC):
     # Newton's method stops at a step below `tolerance`, or when its rate of convergence leaves
     # less than `accuracy` to go.
     tolerance, accuracy = 1e-8, 1e-13
+    # A zero is located to this part of a step.
+    precision = 1e-12
     # A test function's change of sign is ignored if it is below this at both ends of the step.
     noise: Array | float = 0.0
+    # How many directions can change their stability at a zero of each test function.
+    directions: Array | float = 0.0
+    # A step whose change of stability has no event is halved, down to this part of `max_step`.
+    finest = 1e-4
 
     @abstractmethod
     def linearise(self, u: Array) -> tuple[Array, Array]:
@@ -49,6 +55,24 @@ class Problem(ABC):
         """Return the unit in which each unknown is measured near `u`."""
         ...
 
+    def is_solved(self, u: Array) -> bool:
+        """Return whether the residual is small too, where Newton's steps have become so."""
+        return True
+
+    def row_sizes(self, u: Array) -> Any:
+        """Return the unit of each equation, as a column."""
+        return 1.0
+
+    def instability(self, u: Array) -> tuple[int, int]:
+        """Return the least and the greatest number of unstable directions that `u` may have."""
+        return 0, len(u)
+
+    def is_lawful(self, before: "Point", after: "Point", crossed: Any) -> bool:
+        """Return whether the tests that `crossed` zero in a step explain its change of stability.
+        """
+        change = max(after.unstable[0] - before.unstable[1], before.unstable[0] - after.unstable[1])
+        return change <= 0 or change <= np.sum(self.directions * crossed)
+
     def recentre(self, point: "Point") -> "Point":
         """Return the point from which to take the next step.
 
@@ -62,7 +86,8 @@ class Point:
     """A solution `u`, with the path's tangent and the values of the test functions there.
 
     `zero` is the index of the test function that vanishes there, if any. `bend` is the derivative
-    of the tangent by arclength, as estimated from the last step.
+    of the tangent by arclength, as estimated from the last step. `unstable` bounds the number of
+    unstable directions, and the point is `unexplained` if that changed with no event before it.
     """
 
     u: Array
@@ -70,6 +95,8 @@ class Point:
     tests: Array
     zero: int | None = None
     bend: Array | float = 0.0
+    unstable: tuple[int, int] = (0, 0)
+    unexplained: bool = False
 
 
 def _length(vector: Array) -> float:
@@ -90,10 +117,15 @@ def correct(problem: Problem, u: Array, normal: Array, iterations: int = 7) -> A
             size = abs(step).max()
             if not size < min(2 * previous, 5):
                 break
-            if size < problem.accuracy:  # the equations have been evaluated here, which is costly
+            if size < problem.accuracy and problem.is_solved(
+                u
+            ):  # the equations have been evaluated here, which is costly
                 return u
             u = u - step * scale
-            if size < problem.tolerance or (iteration and size**2 < problem.accuracy * previous):
+            small = size < problem.tolerance or (
+                iteration and size**2 < problem.accuracy * previous
+            )
+            if small and problem.is_solved(u):
                 return u
             previous = size
     raise ConvergenceError("Newton's method did not converge")
@@ -112,7 +144,9 @@ def point_at(problem: Problem, u: Array, heading: Array | None = None) -> Point:
         else:
             bordered = np.concatenate([jacobian, [heading / scale]])
             tangent = np.linalg.solve(bordered, [0.0] * len(jacobian) + [1.0])
-        return Point(u, scale * tangent / _length(tangent), problem.tests(u))
+        return Point(
+            u, scale * tangent / _length(tangent), problem.tests(u), unstable=problem.instability(u)
+        )
 
 
 def onto_curve(problem: Problem, u: Array) -> Array:
@@ -131,22 +165,28 @@ def follow(problem: Problem, point: Point, step: float | None = None) -> Iterato
         point = problem.recentre(point)
         scale = problem.scale(point.u)
         speed = _length(point.tangent / scale)
-        point = Point(point.u, point.tangent / speed, point.tests, bend=point.bend / speed**2)
+        point = Point(
+            point.u, point.tangent / speed, point.tests, None, point.bend / speed**2, point.unstable
+        )
         while True:
             try:
                 new, length, angle, last = _step(problem, point, step)
                 crossed = _crossed(problem, point.tests, new.tests)
                 # A test that was heading for zero and is not past it may have two zeros in between.
                 dodged = _crossed(problem, point.tests, point.tests + slopes * length) & ~crossed
-                if not dodged.any() or step < problem.max_step / 200:
+                lawful = problem.is_lawful(point, new, crossed)
+                if (not dodged.any() or step < problem.max_step / 200) and (
+                    lawful or step < problem.finest * problem.max_step
+                ):
+                    # A zero that cannot be located may yet be, in a shorter step.
+                    zeros = [_locate(problem, point, new, k) for k in crossed.nonzero()[0].tolist()]
                     break
-            except FAILURES:
+            except FAILURES as error:
                 if step < problem.min_step:
-                    raise ConvergenceError("the step size fell to nothing") from None
+                    raise ConvergenceError(f"even in the shortest step, {error}") from None
             step /= 2
-        zeros = (_locate(problem, point, new, k) for k in crossed.nonzero()[0].tolist())
         yield from sorted(filter(None, zeros), key=lambda z: z.u @ (point.tangent / scale**2))
-        yield new
+        yield new if lawful else replace(new, unexplained=True)
         if last:
             return
         with np.errstate(all="ignore"):
@@ -179,9 +219,9 @@ def _step(problem: Problem, point: Point, step: float) -> tuple[Point, float, fl
         for (low, high), value, width in zip(box, u[free:], scale[free:], strict=True)
     )
     if not angle <= limit or strayed or outside:
-        raise ConvergenceError("the step was too long")
+        raise ConvergenceError("the path turns too sharply")
     bend = (new.tangent / speed - point.tangent) / step * (angle <= problem.max_angle)
-    return Point(u, new.tangent, new.tests, bend=bend * speed**2), step, angle, last
+    return Point(u, new.tangent, new.tests, None, bend * speed**2, new.unstable), step, angle, last
 
 
 def _crossed(problem: Problem, before: Array, after: Array) -> Any:
@@ -198,28 +238,55 @@ def _locate(problem: Problem, before: Point, after: Point, k: int) -> Point | No
     length = _length(chord / scale)
     bends = [length * point.tangent - chord for point in (before, after)]
     known = {0.0: (before.u, before.tests[k]), 1.0: (after.u, after.tests[k])}
+    # What the corrector has added to the cubic so far.
+    offsets = {0.0: 0 * chord, 1.0: 0 * chord}
 
     def value(s: float) -> float:
         if s not in known:
-            u = before.u + s * chord + s * (1 - s) * ((1 - s) * bends[0] - s * bends[1])
-            # Where two branches cross, Newton's matrix is singular and the cubic is the best guess.
+            cubic = before.u + s * chord + s * (1 - s) * ((1 - s) * bends[0] - s * bends[1])
+            low, high = max(t for t in offsets if t < s), min(t for t in offsets if t > s)
+            u = cubic + (offsets[low] * (high - s) + offsets[high] * (s - low)) / (high - low)
+            # Where two branches cross, Newton's matrix is singular, and the corrector fails or
+            # jumps to the other branch. The guess is then better.
             with suppress(*FAILURES):
-                u = correct(problem, u, chord / scale**2)
+                corrected = correct(problem, u, chord / scale**2)
+                if (
+                    _length((corrected - u) / scale)
+                    < 0.1 * length * (s - low) * (high - s) + problem.accuracy
+                ):
+                    u, offsets[s] = corrected, corrected - cubic
             known[s] = (u, problem.tests(u)[k])
         return float(known[s][1])
 
-    try:
-        with np.errstate(all="ignore"):
-            s = zero_between(value, problem.tolerance * 1e-4)
-            if not abs(value(s)) <= 1e-3 * max(abs(value(0)), abs(value(1))):
-                return None
-            u = known[s][0]
-            try:
-                return replace(point_at(problem, u, chord), zero=k)
-            except np.linalg.LinAlgError:
-                return Point(u, chord / length, problem.tests(u), k)
-    except FAILURES:
-        raise ConvergenceError("an event could not be located") from None
+    with np.errstate(all="ignore"):
+        s = zero_between(value, problem.precision)
+        if not abs(value(s)) <= 1e-3 * max(abs(value(0)), abs(value(1))):
+            return None
+        u = known[s][0]
+        # At a branch point the equations give no tangent, but the cubic does.
+        tangent = chord + (1 - s) * (1 - 3 * s) * bends[0] + s * (3 * s - 2) * bends[1]
+        with suppress(*FAILURES):
+            exact = point_at(problem, u, chord).tangent
+            tangent = exact if _length((exact - tangent / length) / scale) < 0.02 else tangent
+        return Point(u, tangent / _length(tangent / scale), problem.tests(u), k)
+
+
+def across(problem: Problem, point: Point) -> Array:
+    """Return the direction in which to leave a branch point for the other branch through it.
+
+    The Jacobian's null space is a plane there. This is the direction in it square to the tangent.
+    """
+    scale = problem.scale(point.u)
+    rows = problem.linearise(point.u)[1] * scale
+    # Rounding is all that is left of a row that vanishes here, so rows are not scaled up.
+    rows = rows / problem.row_sizes(point.u)
+    return np.linalg.svd(np.vstack([rows, point.tangent / scale]))[2][-1] * scale
+
+
+def step_aside(problem: Problem, point: Point, direction: Array) -> Point:
+    """Return the solution that lies by `direction` from a point, facing that way."""
+    normal = direction / problem.scale(point.u) ** 2
+    return point_at(problem, correct(problem, point.u + direction, normal, 15), direction)
 
 
 def nearest(problem: Problem, points: list[Point], u: Array) -> tuple[int, Array, float]:

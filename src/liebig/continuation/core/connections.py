@@ -1,16 +1,11 @@
-"""Orbits that leave an equilibrium and come back to it: SNICs and homoclinic loops."""
+"""Whether the orbit that leaves a fold comes back into it, which makes it a SNIC."""
 
-import functools
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from liebig.arrays import Array
-from liebig.continuation.core.arclength import FAILURES
-from liebig.continuation.core.equilibrium_problem import EquilibriumProblem, between
-from liebig.continuation.core.zeros import zero_between
 from liebig.dynamics.equilibria.equations import EquilibriumEquations
 from liebig.errors import ConvergenceError
 from liebig.solve.flow import Flow
@@ -48,9 +43,7 @@ class UnstableManifold:
     logged: Any
     direction: Array
     projection: Array
-    rate: float
     decay: float
-    fastest: float
 
     def departure(self, side: float, least: float) -> float:
         """Return the offset at which to start an orbit on this side of the equilibrium.
@@ -87,10 +80,10 @@ class UnstableManifold:
     def varied(self) -> Array:
         return self.u[self.equations.size :]
 
-    def passages(self, offset: float, any_side: bool) -> list[Passage]:
+    def passages(self, offset: float) -> list[Passage]:
         """Return each closest approach of the orbit that starts at `offset`, and then its end.
 
-        The run ends at the first close passage that is ahead, or with `any_side` also behind.
+        The run ends at the first close passage that is ahead.
         """
         equations, centre = self.equations, self.equations.state(self.u)
         growth = self.speed(offset) / offset if offset else 0
@@ -117,7 +110,7 @@ class UnstableManifold:
                 return False
             found.append(passage)
             close = passage.distance < 0.1 * farthest
-            return (close and (any_side or passage.ahead > 0)) or len(found) > 5
+            return (close and passage.ahead > 0) or len(found) > 5
 
         # Many times as long as it takes to get away, and time for the loop itself.
         duration = min(3 * np.log(1 / abs(offset)) / growth, 1e6 / self.decay) + 1000 / self.decay
@@ -145,7 +138,7 @@ def unstable_manifold(flow: Flow, equations: EquilibriumEquations, u: Array) -> 
     sizes = np.maximum(np.abs(u[:n]), family.typical[equations.moving])
     values, vectors = np.linalg.eig(equations.jacobian(u) * sizes / sizes[:, None])
     order = np.argsort(-values.real)
-    if n < 2 or values[order[0]].imag or values[order[1]].real >= -1e-9:
+    if n < 2 or values[order[0]].imag or values[order[1]].real >= -1e-9 * equations.rate:
         raise ConvergenceError("orbits do not leave the equilibrium along one line")
     return UnstableManifold(
         flow,
@@ -155,9 +148,7 @@ def unstable_manifold(flow: Flow, equations: EquilibriumEquations, u: Array) -> 
         logged=family.structure.is_population[equations.moving],
         direction=vectors[:, order[0]].real,
         projection=np.linalg.inv(vectors)[order[0]].real,
-        rate=values[order[0]].real,
         decay=-values[order[1]].real,
-        fastest=np.abs(values).max(),
     )
 
 
@@ -172,65 +163,7 @@ def is_snic(flow: Flow, equations: EquilibriumEquations, u: Array) -> bool | Non
         return None
     offset = way.departure(np.sign(way.speed(1e-4) + way.speed(-1e-4)), least=3e-3)
     try:
-        end = way.passages(offset, any_side=False)[-1]
+        end = way.passages(offset)[-1]
     except ConvergenceError:  # the orbit escapes to infinity
         return False
     return bool(end.ahead < 0 and end.distance < abs(offset) and end.same_regime)
-
-
-def homoclinic_gap(way: UnstableManifold, side: float) -> Passage:
-    """Return the closest passage of one arm of a saddle's unstable manifold.
-
-    Its `ahead` is a split function: it is zero on a homoclinic loop.
-    """
-    passages = way.passages(way.departure(side, least=1e-5), any_side=True)
-    return min(passages, key=lambda passage: passage.distance)
-
-
-def arm_towards(way: UnstableManifold, orbit: Array) -> Array:
-    """Return the direction of the arm along which a nearby orbit leaves the saddle."""
-    gaps = (orbit - way.equations.state(way.u))[:, way.equations.moving] / way.sizes
-    closest = int(np.argmin(np.linalg.norm(gaps, axis=1)))
-    onward = np.roll(gaps, -closest, axis=0) @ way.projection
-    clear = np.flatnonzero(np.abs(onward) > max(0.01, 2 * abs(onward[0])))
-    return way.direction * np.sign(onward[clear[0] if clear.size else 0])
-
-
-def find_loop(
-    flow: Flow,
-    equations: EquilibriumEquations,
-    path: Callable[[float], Array],
-    arm: Array,
-    precision: float,
-) -> Array:
-    """Return the saddle with a homoclinic loop on this arm, between `path(0)` and `path(1)`."""
-
-    @functools.cache
-    def gap(s: float) -> Passage:
-        way = unstable_manifold(flow, equations, path(s))
-        return homoclinic_gap(way, float(np.sign(way.direction @ arm)))
-
-    if gap(0).ahead * gap(1).ahead > 0:
-        raise ConvergenceError("the saddle has no loop there")
-    s = zero_between(lambda s: gap(s).ahead, precision)
-    if gap(s).distance > 0.03:
-        raise ConvergenceError("the orbit changes sides far from the saddle")
-    return path(s)
-
-
-def loop_between(
-    flow: Flow, problem: EquilibriumProblem, first: Array, last: Array, orbit: Array
-) -> Array | None:
-    """Return the saddle with a homoclinic loop between two close points of a branch, or None.
-
-    The loop is sought on the arm that `orbit` follows, and only if the saddle quantity is negative,
-    so that a stable cycle can end on it.
-    """
-    try:
-        way = unstable_manifold(flow, problem.equations, between(problem, first, last, 0.5))
-        if not 0 < way.rate < way.decay:
-            return None
-        path = functools.partial(between, problem, first, last)
-        return find_loop(flow, problem.equations, path, arm_towards(way, orbit), 1e-8)
-    except FAILURES:
-        return None

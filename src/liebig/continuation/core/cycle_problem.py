@@ -1,162 +1,211 @@
-"""Cycles as a continuation problem, and the ways in which a branch of them begins."""
+"""Cycles as a continuation problem, with the test functions of their bifurcations."""
 
+import itertools
+import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from liebig.arrays import Array
-from liebig.continuation.core import hopf
 from liebig.continuation.core.arclength import Point, Problem, correct, point_at
-from liebig.dynamics.cycles.return_map import Orbit, ReturnMap, Shot
-from liebig.dynamics.equilibria.equations import EquilibriumEquations, TestFunction
-from liebig.dynamics.equilibria.family import ParameterFamily
-from liebig.dynamics.results import Attractor
-from liebig.solve.flow import Flow
+from liebig.dynamics.cycles.mesh import adapted
+from liebig.dynamics.cycles.shooting import Cycle, Orbit, Shooting, Shots
+from liebig.dynamics.equilibria.equations import TestFunction
+from liebig.errors import ConvergenceError
 
-# The relative amplitude at which a branch of cycles starts from a Hopf point, or ends at one.
-SMALL = 5e-3
+# The longest step changes the nodes by this part of the cycle's size, and the durations likewise.
+REACH = 0.25
+# The segments of a cycle must meet to this part of its size.
+CLOSED = 1e-7
+# The logarithm of a multiplier is known to this.
+NEUTRAL = 1e-7
+# A node whose segment would move by less than this part of the cycle's size is lost in the error of
+# the integration: the direction of the flow is unknown there, and with it the multipliers.
+STANDSTILL = 1e-8
+# In one step the two halves of a cycle may come so many times closer to each other, and its
+# length may change by the second factor.
+MAX_SYMMETRISATION, MAX_WINDING = 5, 1.3
+# A mesh is improved at most so many times before a step.
+MAX_ADAPTATIONS = 8
 
 
 class CycleProblem(Problem):
-    """Cycles as fixed points of a return map, for continuation by single shooting.
-
-    The unknowns are a point on the section, the logarithm of the period, and the parameters.
+    """The shooting equations of one face. Their mesh and phase are those of the last `anchor`, so a
+    vector of unknowns has a meaning only until the next step begins.
     """
 
-    min_step, max_angle, max_points = 1e-5, 0.3, 600
-    tolerance, accuracy, noise = 1e-6, 1e-8, 1e-9
+    min_step, max_angle, max_points, finest = 2e-7, 0.35, 1500, 0.02
+    tolerance, accuracy, precision = 1e-6, 2e-9, 1e-7
 
-    def __init__(self, returns: ReturnMap, max_step: float) -> None:
-        self.returns, self.family, self.size = returns, returns.family, returns.size
-        self.box, self.max_step = returns.family.box, max_step
-        self.watched = [TestFunction("cycle_transcritical", i) for i in returns.face.absent]
-        self.watched += [TestFunction("cycle_fold"), TestFunction("period_doubling")]
-        # The period only says which return is meant, so a shot has no derivative by it.
-        self._shot_by = np.delete(np.arange(self.size + 1 + len(self.box)), self.size)
-        self._shot: tuple[Array, Shot] | None = None
+    def __init__(self, shooting: Shooting, max_step: float) -> None:
+        # Each problem has its own limit on the steps of a segment.
+        shooting = Shooting(shooting.flow, shooting.family, shooting.face)
+        self.shooting, self.family, self.face = shooting, shooting.family, shooting.face
+        self.box, self.max_step = shooting.family.box, max_step
+        self.watched = [TestFunction("cycle_transcritical", i) for i in self.face.absent]
+        self.watched += map(TestFunction, ("cycle_fold", "period_doubling", "torus"))
+        self.noise, self.directions = NEUTRAL, np.array([0] * len(self.face.absent) + [1, 1, 2])
+        self._shots: dict[bytes, Shots] = {}
         self._orbits: dict[bytes, Orbit] = {}
 
-    def split(self, u: Array) -> tuple[Array, Array, float]:
-        """Return the point, the parameters and the period, as `ReturnMap` takes them."""
-        return u[: self.size], u[self.size + 1 :], float(np.exp(u[self.size]))
-
-    def shot(self, u: Array) -> Shot:
-        if self._shot is None or not np.array_equal(self._shot[0], u):
-            self._shot = (u, self.returns.shoot(*self.split(u)))
-        return self._shot[1]
-
-    def linearise(self, u: Array) -> tuple[Array, Array]:
-        shot = self.shot(u)
-        residual = np.append(shot.end, np.log(shot.period)) - u[: self.size + 1]
-        slopes = np.vstack([shot.end_derivative, shot.period_derivative / shot.period])
-        jacobian = -np.eye(self.size + 1, len(u))
-        jacobian[:, self._shot_by] += slopes
-        return residual, jacobian
-
-    def tests(self, u: Array) -> Array:
-        """Return the invasion rates, then `det(I - M)` and `det(I + M)` for the monodromy M."""
-        shot, identity = self.shot(u), np.eye(self.size)
-        return np.append(
-            shot.invasion, [np.linalg.det(identity - s * shot.monodromy) for s in (1, -1)]
+    def anchor(self, cycle: Cycle, known: tuple[Shots, Orbit] | None = None) -> Array:
+        """Take the mesh, the units and the phase from a cycle, and return its unknowns."""
+        orbit = known[1] if known else self.shooting.orbit(cycle)
+        shots = (
+            replace(known[0], extent=orbit.extent)
+            if known
+            else self.shooting.shoot(cycle, orbit.extent)
         )
+        u, sizes = self.shooting.unknowns(cycle), self.shooting.sizes(shots)
+        self._shape = orbit
+        self._anchor, self._phase = shots, self.shooting.phase(shots)
+        self._shots, self._orbits = {u.tobytes(): shots}, {u.tobytes(): orbit}
+        # Lengths are root mean squares over the nodes, so that they do not grow with the mesh.
+        loose = REACH / self.max_step * math.sqrt(len(cycle.nodes))
+        self._scale = np.append(loose * sizes, self.family.widths)
+        return u
 
-    def scale(self, u: Array) -> Array:
-        # A step may change the point by a third of the cycle's size, and the period by a third.
-        loose = 0.3 / self.max_step
-        return np.concatenate([loose * self.returns.extent, [loose], self.family.widths])
+    def cycle(self, u: Array) -> Cycle:
+        """Return the cycle that the unknowns stand for."""
+        return self.shooting.cycle(u, self._anchor.cycle)
+
+    def shots(self, u: Array) -> Shots:
+        """Return the runs of the segments of `u`."""
+        if u.tobytes() not in self._shots:
+            self._shots[u.tobytes()] = self.shooting.shoot(self.cycle(u), self._anchor.extent)
+        return self._shots[u.tobytes()]
 
     def orbit(self, u: Array) -> Orbit:
+        """Return the samples and extremes of `u`."""
         if u.tobytes() not in self._orbits:
-            self._orbits[u.tobytes()] = self.returns.orbit(*self.split(u))
+            self._orbits[u.tobytes()] = self.shooting.orbit(self.cycle(u))
         return self._orbits[u.tobytes()]
 
-    def anchor(self, u: Array) -> None:
-        """Put the section through the point of `u`."""
-        place, varied, _ = self.split(u)
-        self.returns.place_section(place, varied, self.orbit(u).extent)
-        self._shot = None
+    def linearise(self, u: Array) -> tuple[Array, Array]:
+        return self.closure(u)
+
+    def closure(self, u: Array) -> tuple[Array, Array]:
+        """Return the residual and the Jacobian of the equations that make `u` a cycle."""
+        return self.shooting.linearise(self.shots(u), self._phase)
+
+    def is_solved(self, u: Array) -> bool:
+        # Beside a saddle, a change of the parameter that is nothing in its range can open the
+        # cycle.
+        shots = self.shots(u)
+        gaps = shots.ends[:, : shots.size] - np.roll(shots.cycle.nodes, -1, axis=0)
+        allowed = (
+            CLOSED * shots.extent
+            + 30 * self.shooting.tolerance * self.shooting.units[self.shooting.moving]
+        )
+        return bool((np.abs(gaps) < allowed).all())
+
+    def scale(self, u: Array) -> Array:
+        return self._scale
+
+    def slowest(self, u: Array) -> float:
+        """Return how far the slowest node would move in its segment, as a part of the cycle's size.
+        """
+        shots = self.shots(u)
+        if shots.is_forced:
+            return math.inf
+        return float(
+            (np.linalg.norm(shots.flow / shots.extent, axis=1) * shots.cycle.durations).min()
+        )
+
+    def check_shape(self, u: Array) -> None:
+        """Raise `ConvergenceError` if a step has jumped to a cycle that is run through more often.
+
+        That solves the equations too. A doubled cycle can fall onto its parent, and a long segment
+        can take a whole turn more.
+        """
+        before, after = self._shape, self.orbit(u)
+        longer = (after.length + 1) / (before.length + 1)
+        if (
+            after.asymmetry < before.asymmetry / MAX_SYMMETRISATION
+            or not 1 / MAX_WINDING < longer < MAX_WINDING
+        ):
+            raise ConvergenceError("the cycle jumps to one with another number of turns")
+
+    def tests(self, u: Array) -> Array:
+        self.check_shape(u)
+        if self.slowest(u) < STANDSTILL:
+            raise ConvergenceError("the cycle all but stands still")
+        return self.distances(u)
+
+    def distances(self, u: Array) -> Array:
+        """Return the invasion exponents, and then the distances of the multipliers from 1, from -1
+        and, for the products of pairs, from 1. Each has a sign that changes where it is zero.
+        """
+        shots = self.shots(u)
+        logs = shots.log_multipliers.tolist()
+        opposite = [log - math.copysign(math.pi, log.imag) * 1j for log in logs]
+        pairs = [a + b for a, b in itertools.combinations(logs, 2)]
+        pairs = [complex(pair.real, math.remainder(pair.imag, 2 * math.pi)) for pair in pairs]
+        return np.append(shots.invasion, list(map(_signed_distance, (logs, opposite, pairs))))
+
+    def instability(self, u: Array) -> tuple[int, int]:
+        growth = self.shots(u).log_multipliers.real
+        return int((growth > NEUTRAL).sum()), int((growth >= -NEUTRAL).sum())
+
+    def passes_branch_point(self, before: Point, after: Point) -> bool:
+        """Return whether another branch crosses this one within a step.
+
+        The Jacobian, bordered by the tangent, changes the sign of its determinant there.
+        """
+        rows = (
+            np.vstack([self.closure(p.u)[1] * self._scale, p.tangent / self._scale])
+            for p in (before, after)
+        )
+        first, second = (np.linalg.slogdet(matrix)[0] for matrix in rows)
+        return bool(first != second)
+
+    def is_lawful(self, before: Point, after: Point, crossed: Any) -> bool:
+        # At a branch point a multiplier passes 1, unless this is the branch that ends there.
+        fold = len(self.face.absent)
+        neutral = max(abs(before.tests[fold]), abs(after.tests[fold])) <= NEUTRAL
+        lone = not (crossed[fold] or neutral) and self.passes_branch_point(before, after)
+        return not lone and super().is_lawful(before, after, crossed)
 
     def recentre(self, point: Point) -> Point:
-        """Move the section to the last cycle, and keep it where that cycle is fast."""
-        orbit, n = self.orbit(point.u), self.size
-        if orbit.speedup > 3:
-            u = np.append(orbit.fastest, point.u[n:])
-            self.anchor(u)
-            heading = np.append(np.zeros(n), point.tangent[n:])
-            return replace(point_at(self, u, heading), tests=point.tests)
-        self.anchor(point.u)
-        growth = self.returns.growth(*self.split(point.u)[:2])[self.returns.moving]
-        normal, tangent = self.returns.normal, point.tangent.copy()
-        tangent[:n] -= growth * (normal @ tangent[:n]) / (normal @ growth)
-        return replace(point, tangent=tangent)
+        """Anchor the equations at a point, on a mesh that suits it. It becomes `start`."""
+        u, heading, bend = point.u, point.tangent, point.bend
+        self.shooting.expect(self.shots(u))
+        self.anchor(self.cycle(u), (self.shots(u), self.orbit(u)))
+        for _ in range(MAX_ADAPTATIONS):
+            better = adapted(self._anchor, self.orbit(u))
+            if better is None:
+                break
+            cycle, sources, kept = better
+            count, n = self._anchor.cycle.nodes.shape
+            nodes = heading[: count * n].reshape(count, n)[sources] * np.array(kept)[:, None]
+            durations = [] if self.shooting.forcing else heading[count * n :][sources]
+            heading = np.concatenate([nodes.ravel(), durations, heading[-len(self.box) :]])
+            u, bend = self.anchor(cycle), 0.0
+        self.start = replace(point_at(self, u, heading), bend=bend)
+        return self.start
 
-    def begin(self, u: Array, heading: Array) -> Point:
-        """Return the cycle near `u` on the hyperplane normal to `heading`, facing that way."""
-        self.anchor(u)
-        heading = np.append(heading, np.zeros(len(u) - len(heading)))
-        return point_at(self, correct(self, u, heading / self.scale(u) ** 2, 12), heading)
+    def begin(self, guess: Cycle, heading: Array) -> Point:
+        """Return the cycle near a guess, facing the way in which its nodes change by `heading`.
 
+        It is corrected square to that change.
+        """
+        u = self.anchor(guess)
+        heading = np.append(heading.ravel(), np.zeros(len(u) - heading.size))
+        return point_at(self, correct(self, u, heading / self._scale**2, 15), heading)
 
-Start = tuple[CycleProblem, Point]
-
-
-def from_hopf(flow: Flow, equations: EquilibriumEquations, u: Array, max_step: float) -> Start:
-    """Return the problem and first point of the branch of cycles born at the Hopf point `u`."""
-    problem = CycleProblem(ReturnMap(flow, equations.family, equations.face), max_step)
-    returns, n, omega = problem.returns, equations.size, hopf.frequency(equations, u)
-    vector = hopf.critical_vector(equations.jacobian(u), 1j * omega)
-    vector = vector / np.where(returns.logged, u[:n], 1)
-    relative = vector / np.where(returns.logged, 1, equations.family.typical[equations.moving])
-    # Start on the long axis of the small ellipse, where the flow is normal to the radius.
-    vector = (vector * np.exp(-0.5j * np.angle(relative @ relative))).real / np.abs(relative).max()
-    place = returns.point(equations.state(u)) + SMALL * vector
-    return problem, problem.begin(
-        np.concatenate([place, [np.log(2 * np.pi / omega)], u[n:]]), vector
-    )
+    def stretch(self, point: Point) -> float:
+        """Return the rate at which the logarithm of the period grows along the tangent."""
+        cycle = self.cycle(point.u)
+        if self.shooting.forcing:
+            return 0.0
+        return float(
+            point.tangent[cycle.nodes.size :][: len(cycle.nodes)] @ cycle.durations / cycle.period
+        )
 
 
-def from_invasion(host: CycleProblem, u: Array, invader: int) -> Start:
-    """Return the start of the branch that has a trace of `invader`, beside the cycle `u`."""
-    family, flow = host.family, host.returns.flow
-    face = family.face({*host.returns.face.present, invader})
-    problem = CycleProblem(ReturnMap(flow, family, face, host.returns.loops), host.max_step)
-    place, varied, period = host.split(u)
-    # A few turns let the invader's idle variables catch up, and show where it peaks.
-    task = host.returns.task(place, varied)
-    run = flow.run(task, np.linspace(0, 3 * period, 301))
-    state = run.end.copy()
-    state[invader] = np.log(1e-4 * family.typical[invader]) - (
-        run.samples[200:, invader].max() - state[invader]
-    )
-    heading = (np.array(face.moving) == invader) * 1.0
-    return problem, problem.begin(np.append(state[list(face.moving)], u[host.size :]), heading)
-
-
-def from_doubling(host: CycleProblem, u: Array) -> Start:
-    """Return the start of the branch of doubled cycles born at the period doubling `u`."""
-    old = host.returns
-    problem = CycleProblem(ReturnMap(old.flow, old.family, old.face, 2 * old.loops), host.max_step)
-    host.anchor(u)
-    vector = hopf.critical_vector(host.shot(u).monodromy, -1).real
-    vector *= 2e-3 / np.abs(vector / old.extent).max()
-    shift = np.concatenate([vector, [np.log(2)], np.zeros(len(host.box))])
-    # The old branch, run twice, is a solution too: keep the first step orthogonal to it.
-    heading, along = np.append(vector, np.zeros(len(u) - len(vector))), point_at(host, u).tangent
-    heading -= along * (heading @ (along / host.scale(u) ** 2))
-    return problem, problem.begin(u + shift, heading)
-
-
-def from_attractor(
-    flow: Flow, family: ParameterFamily, cycle: Attractor, varied: Array, max_step: float
-) -> Start:
-    """Return the start of the branch through a stable cycle that simulation found."""
-    face = family.face([family.model.variables.index(name) for name in cycle.present])
-    problem = CycleProblem(ReturnMap(flow, family, face), max_step)
-    place = problem.returns.point(cycle.state)
-    u = np.concatenate([place, [np.log(cycle.period)], varied])
-    problem.anchor(u)
-    # A cycle of several loops must not be taken for complete after one of them.
-    while problem.returns.loops < 64 and abs(problem.shot(u).period / cycle.period - 1) > 1e-4:
-        problem.returns.loops *= 2
-        problem.anchor(u)
-    return problem, point_at(problem, u)
+def _signed_distance(logs: list[complex]) -> float:
+    """Return the least distance from 0, negated for each real one that is positive."""
+    sign = math.prod(-1 for log in logs if log.imag == 0 and log.real > 0)
+    # Far from zero the distance is of no interest, and changes by hundreds in a step.
+    return sign * math.asinh(min(map(abs, logs), default=1.0))

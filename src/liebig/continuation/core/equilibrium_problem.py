@@ -12,6 +12,9 @@ from liebig.continuation.core.arclength import FAILURES, Point, Problem, correct
 from liebig.dynamics.equilibria.equations import EquilibriumEquations, TestFunction
 from liebig.dynamics.equilibria.family import NOISE
 
+# An eigenvalue whose real part is below this part of the largest one counts on neither side.
+NEUTRAL = 1e-12
+
 
 class EquilibriumProblem(Problem):
     """The equilibrium equations of one face and regime, as a continuation problem."""
@@ -20,6 +23,8 @@ class EquilibriumProblem(Problem):
         self.equations, self.family, self.box = equations, equations.family, equations.family.box
         self.max_step, self.watched = max_step, equations.tests
         self.noise = np.array([0 if test.kind == "fold" else NOISE for test in equations.tests])
+        weights = {"hopf": 2, "fold": 1, "density": 1}
+        self.directions = np.array([weights.get(test.kind, 0) for test in equations.tests])
         # A variable is measured against four times its size, and a parameter against its range.
         self._weights = np.array([4.0] * equations.size + [0.0] * len(self.box))
         self._least_scale = np.append(4 * self.family.typical[equations.moving], self.family.widths)
@@ -32,6 +37,20 @@ class EquilibriumProblem(Problem):
 
     def scale(self, u: Array) -> Array:
         return np.maximum(self._weights * abs(u), self._least_scale)
+
+    def row_sizes(self, u: Array) -> Any:
+        return np.array([[self.equations.units[i] or 1] for i in self.equations.moving])
+
+    def instability(self, u: Array) -> tuple[int, int]:
+        spectrum = self.equations.spectrum(u)
+        neutral = NEUTRAL * max(map(abs, spectrum), default=0)
+        return sum(e.real > neutral for e in spectrum), sum(e.real >= -neutral for e in spectrum)
+
+    def is_lawful(self, before: Point, after: Point, crossed: Any) -> bool:
+        # Beyond its regime a branch may well run through a pole.
+        return super().is_lawful(before, after, crossed) or any(
+            self.status(p.u) != "real" for p in (before, after)
+        )
 
     def varied(self, u: Array) -> Array:
         """Return the values of the varied parameters in `u`."""
@@ -154,6 +173,12 @@ def _extend(path: SolutionPath, start: Point) -> bool:
                 path.points.append(start)
                 return True
             path.points.append(point)
+            if point.unexplained:
+                place = problem.family.place(problem.varied(point.u))
+                path.notes.append(
+                    f"At {place} several eigenvalues of an equilibrium change sign at once, as "
+                    "under a symmetry. That event is not listed, nor what is born there."
+                )
             growth = np.abs(point.u[:size] / typical).max(initial=0)
             if growth > 1e8 or (growth > 1e3 and problem.status(point.u) != "real"):
                 reason = "it runs off to infinity"

@@ -1,210 +1,392 @@
 """Branches of cycles in one parameter, from their birth to their end."""
 
-import itertools
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from liebig.continuation.core import cycle_problem
+from liebig.arrays import Array
+from liebig.continuation.core import cycle_starts as starts
 from liebig.continuation.core.arclength import FAILURES, Point, follow
-from liebig.continuation.core.cycle_problem import CycleProblem, Start
-from liebig.continuation.one_parameter.cycle_ends import (
-    BranchEnds,
+from liebig.continuation.core.cycle_problem import CycleProblem
+from liebig.continuation.core.cycle_starts import Start
+from liebig.continuation.one_parameter import cycle_ends as ends
+from liebig.continuation.one_parameter import cycle_seeds as seeds
+from liebig.continuation.one_parameter.cycle_events import event_at
+from liebig.continuation.one_parameter.cycle_samples import (
     CycleSample,
     CycleSpecialPoint,
-    shrunk,
+    FollowedBranch,
+    at_rest,
+    sample_of,
 )
 from liebig.continuation.one_parameter.equilibrium_branches import EquilibriumBranches, SpecialPoint
-from liebig.continuation.results import CycleBranch, Event
+from liebig.continuation.results import Event
 from liebig.dynamics.attractors.search import AttractorSearch
+from liebig.dynamics.cycles.mesh import shortened
+from liebig.dynamics.cycles.shooting import Cycle, Shooting
+from liebig.dynamics.equilibria.equations import TestFunction
 from liebig.dynamics.equilibria.faces import Face
-from liebig.dynamics.results import Attractor
+from liebig.dynamics.equilibria.search import Root
 
+# A cascade of doublings has no end, so cycles of more loops than this are not followed.
 MAX_LOOPS = 4
-# Of the gaps between the events on a face, so many of the widest are searched by simulation.
-MAX_GAPS = 8
-# A branch stops when a multiplier passes these. Beyond the first limit, shooting loses its digits.
-# Beyond the second, doubled cycles lie within a chaotic attractor, and their branches never end.
-MAX_MULTIPLIER, MAX_DOUBLED_MULTIPLIER = 1e6, 30
+# Doubled cycles that are more unstable than this are only the skeleton of a chaotic attractor.
+MAX_DOUBLED_MULTIPLIER = 30
+# Two events are the same, and a branch has reached an event, within these distances of signatures.
+SAME, REACHED = 1e-4, 0.02
+# A cycle has all but become one of half its period when its halves are this near, for its size.
+HALVED = 3e-3
+BRANCH_POINTS = ("cycle_pitchfork", "cycle_branch_point")
+Origin = SpecialPoint | CycleSpecialPoint
 
 
 class CycleSearch:
-    """The search for branches of cycles in one parameter.
-
-    Branches start at Hopf points, at events of other cycles, and at cycles that simulation finds.
+    """The branches of cycles of a family. They start at Hopf points, at events of other cycles, and
+    at cycles that simulation finds.
     """
 
     def __init__(self, branches: EquilibriumBranches, max_step: float, max_loops: int) -> None:
         self.branches, self.family, self.flow = branches, branches.family, branches.flow
-        self.max_step, self.max_loops, self.width = max_step, max_loops, self.family.widths[0]
+        self.max_step, self.max_loops = max_step, max_loops
         self.special_points: list[CycleSpecialPoint] = []
-        self.cycle_branches: list[tuple[CycleProblem, list[CycleSample]]] = []
+        self.followed: list[FollowedBranch] = []
         self.notes: list[str] = []
         # The folds of equilibria on which a branch of cycles turned out to end.
         self.snics: list[SpecialPoint] = []
-        self._used: set[int] = set()
+        # For each event, a cycle beside it on each branch that is known to begin or end there.
+        self._arrivals: dict[int, list[CycleSample]] = defaultdict(list)
+        self._done: set[CycleSpecialPoint] = set()
 
     def search(self, face: Face) -> None:
         """Follow the branches of cycles on one face. The faces within it must come first."""
         for special in self.branches.special_points:
             if special.kind == "hopf" and special.equations.face == face:
-                begin = partial(
-                    cycle_problem.from_hopf, self.flow, special.equations, special.u, self.max_step
-                )
-                self._branch_off(special, shrunk(self.branches, special), begin)
+                begin = partial(starts.from_hopf, self.flow, special.equations, special.u)
+                self._branch_off(special, at_rest(self.branches.event(special)), begin)
         self._offspring(face)
-        self._simulate(face)
+        if len(face.moving) > 1 or self.family.forcing:
+            shooting = Shooting(self.flow, self.family, face)
+            values = [s.value for s in self.branches.special_points if s.equations.face == face]
+            values += [s.event.value for s in self.special_points if s.shooting.face == face]
+            for value in seeds.values_to_try(shooting, values):
+                self._simulate(shooting, np.array([value]))
 
-    def _offspring(self, face: Face) -> None:
-        """Follow the branches on this face that begin at events of cycles, new ones included."""
-        for special in self.special_points:
-            host = special.problem.returns
-            if special.test.kind == "cycle_transcritical":
-                if {*host.face.present, special.test.which} == set(face.present):
-                    begin = partial(
-                        cycle_problem.from_invasion, special.problem, special.u, special.test.which
-                    )
-                    self._branch_off(special, special.sample, begin)
-            elif special.test.kind == "period_doubling" and host.loops < self.max_loops:
-                doubled = special.sample._replace(period=2 * special.sample.period)
-                begin = partial(cycle_problem.from_doubling, special.problem, special.u)
-                self._branch_off(special, doubled, begin)
-
-    def _branch_off(self, origin: object, birth: CycleSample, begin: Callable[[], Start]) -> None:
-        """Follow the branch born at `origin`, unless one has already begun or ended there."""
-        if id(origin) in self._used:
-            return
-        self._used.add(id(origin))
-        try:
-            problem, start = begin()
-        except FAILURES as error:
-            place = self.family.place([birth.value])
-            self.notes.append(f"The cycles born at {place} could not be taken up: {error}.")
-            return
-        samples = self._follow(problem, start)
-        birth = birth._replace(multipliers=samples[0].multipliers, event=False)
-        self.cycle_branches.append((problem, [birth, *samples]))
-
-    def _simulate(self, face: Face) -> None:
-        """Simulate between events, for cycles born outside the range, at a switch or at a SNIC."""
-        values = [m.value for m in self.branches.special_points if m.equations.face == face]
-        values += [m.event.value for m in self.special_points if m.problem.returns.face == face]
-        gaps = list(itertools.pairwise(sorted([*self.family.box[0], *values])))
-        for low, high in sorted(sorted(gaps, key=lambda gap: gap[0] - gap[1])[:MAX_GAPS]):
-            parts = int(1 + 5 * (high - low) / self.width)
-            for value in low + (high - low) * (np.arange(parts) + 0.5) / parts:
-                if len(face.moving) > 1 and high - low > 1e-6 * self.width:
-                    self._simulate_at(face, value)
-
-    def _simulate_at(self, face: Face, value: float) -> None:
-        known = (self._passes(branch, face, value, None) for branch in self.cycle_branches)
-        search = AttractorSearch(self.flow, self.family, np.array([value]), self.branches.at(value))
+    def _simulate(self, shooting: Shooting, varied: Array) -> None:
+        face, within = shooting.face, shooting.size - (not shooting.forcing)
+        search = AttractorSearch(self.flow, self.family, varied, self.branches.at(varied[0]))
         # Where a stable cycle is known already, one start is enough to look for a second.
-        for start in search.starts(face, 0)[-1 if any(known) else 0 :]:
-            try:
-                found = search.settle(start, doublings=5)
-            except FAILURES:  # the run escapes to infinity
-                continue
-            if found.kind == "cycle" and found.present == self.family.names(face.present):
-                self._adopt(face, found, value)
-
-    def _adopt(self, face: Face, cycle: Attractor, value: float) -> None:
-        """Follow the branch through a cycle that simulation found, unless it is known."""
-        if any(self._passes(branch, face, value, cycle) for branch in self.cycle_branches):
+        known = any(b.face == face and b.is_stable_at(varied[0], within) for b in self.followed)
+        try:
+            if shooting.forcing:
+                found = list(seeds.responses(shooting, varied, search.starts(face, 2)))
+            else:
+                found = list(seeds.simulated(shooting, search, thorough=not known))
+        except FAILURES as error:
+            self.notes.append(f"No cycles could be sought at {self.family.place(varied)}: {error}")
             return
-        varied = np.array([value])
-        problem, start = cycle_problem.from_attractor(
-            self.flow, self.family, cycle, varied, self.max_step
-        )
-        if problem.returns.loops <= self.max_loops:
-            back = self._follow(problem, replace(start, tangent=-start.tangent))
-            closed = len(back) > 1 and back[-1] is back[0]
-            onward = [] if closed else self._follow(problem, start)[1:]
-            self.cycle_branches.append((problem, back[::-1] + onward))
+        for cycle in found:
+            self._adopt(shooting, cycle)
             self._offspring(face)
 
-    def _passes(
-        self,
-        branch: tuple[CycleProblem, list[CycleSample]],
-        face: Face,
-        value: float,
-        cycle: Attractor | None,
-    ) -> bool:
-        """Return whether a branch holds `cycle` at this value; for None, any stable cycle."""
-        for a, b in itertools.pairwise(branch[1] if branch[0].returns.face == face else []):
-            if not min(a.value, b.value) <= value <= max(a.value, b.value):
+    def _adopt(self, shooting: Shooting, guess: Cycle) -> None:
+        """Follow the branch through a cycle both ways, unless it is known."""
+        try:
+            problem, point = starts.from_guess(shooting, guess, self.max_step)
+        except FAILURES as error:
+            self._note_lost(guess.period, guess.varied[0], f"could not be taken up: {error}")
+            return
+        first, cycle = sample_of(problem, point.u), problem.cycle(point.u)
+        if problem.orbit(point.u).asymmetry < SAME and problem.orbit(point.u).points.size:
+            return self._adopt(shooting, shortened(cycle, 2))
+        if any(b.face == shooting.face and b.holds(self.family, first) for b in self.followed):
+            return
+        if guess.loops > self.max_loops:
+            self._note_lost(
+                first.period, first.value, f"have over {self.max_loops} loops, and are not followed"
+            )
+            return
+        branch = FollowedBranch(shooting.face, guess.loops, [first])
+        self.followed.append(branch)
+        self._follow(Start(problem, replace(point, tangent=-point.tangent)), branch.samples)
+        if len(branch.samples) == 1 or branch.samples[-1] is not first:
+            branch.samples.reverse()
+            problem.anchor(cycle)
+            onward = [first]
+            self._follow(Start(problem, point), onward)
+            branch.samples.extend(onward[1:])
+
+    def _offspring(self, face: Face) -> None:
+        """Follow the branches on this face that begin at events of cycles. Each may add more."""
+        for special in self.special_points:
+            host, kind, sample = special.shooting, special.event.kind, special.sample
+            invaded = special.test.kind == "cycle_transcritical"
+            present = {*host.face.present, *[special.test.which] * invaded}
+            if special in self._done or not present <= set(face.present):
                 continue
-            if cycle is None:
-                if (np.abs(a.multipliers[: len(face.moving) - 1]) <= 1).all():
-                    return True
-            elif 0.98 * min(a.period, b.period) < cycle.period < 1.02 * max(a.period, b.period):
-                nearest = np.clip(cycle.high, *np.sort([a.high, b.high], axis=0))
-                close = np.abs(nearest - cycle.high) < 0.05 * (
-                    self.family.typical + np.abs(nearest)
+            self._done.add(special)
+            if invaded:
+                self._branch_off(
+                    special,
+                    sample,
+                    partial(starts.from_invasion, host, special.cycle, special.test.which),
                 )
-                if close[list(face.moving)].all():
-                    return True
+            elif kind == "period_doubling" and 2 * special.cycle.loops > self.max_loops:
+                self._note_lost(
+                    2 * sample.period,
+                    sample.value,
+                    f"have over {self.max_loops} loops, and are not followed",
+                )
+            elif kind == "period_doubling":
+                twice = starts.doubled(special.cycle, special.tangent, bool(host.forcing))
+                begin = partial(starts.from_branch_point, host, *twice, 1)
+                self._branch_off(special, sample._replace(period=2 * sample.period), begin)
+            elif kind in (*BRANCH_POINTS, "cycle_transcritical"):
+                for side in (1, -1):
+                    begin = partial(
+                        starts.from_branch_point, host, special.cycle, special.tangent, side
+                    )
+                    self._branch_off(special, sample, begin, two_sided=True)
+
+    def _branch_off(
+        self,
+        origin: Origin,
+        birth: CycleSample,
+        begin: Callable[[float], Start],
+        two_sided: bool = False,
+    ) -> None:
+        """Follow the branch that begins at an event, unless another has arrived there by it."""
+        arrivals = self._arrivals[id(origin)]
+        if arrivals and not two_sided:
+            return
+        try:
+            problem, point = start = begin(self.max_step)
+            first = sample_of(problem, point.u)
+        except FAILURES as error:
+            self._note_lost(birth.period, birth.value, f"could not be taken up: {error}")
+            return
+        centre, *ways = (s.signature(self.family, problem.face) for s in (birth, first, *arrivals))
+        if any((way - centre) @ (ways[0] - centre) > 0 for way in ways[1:]):
+            return
+        if (
+            not self.family.meaningful(
+                problem.orbit(point.u).states, point.u[-1:], problem.face
+            ).all()
+            and two_sided
+        ):
+            return
+        arrivals.append(first)
+        samples = [birth._replace(multipliers=first.multipliers, event=False), first]
+        self.followed.append(FollowedBranch(problem.face, problem.cycle(point.u).loops, samples))
+        self._follow(start, samples)
+
+    def _follow(self, start: Start, samples: list[CycleSample]) -> None:
+        """Add the cycles beyond the start to `samples`, until the branch ends."""
+        problem, point = start
+        orbits = [(samples[-1].period, problem.orbit(point.u).states)]
+        zeros: list[Point] = []
+        try:
+            for point in follow(problem, start.point, self.max_step / 2):
+                if point.zero is not None:
+                    zeros.append(point)
+                    continue
+                if any(self._record(problem, zero, point, samples) for zero in zeros):
+                    return
+                samples.append(sample_of(problem, point.u))
+                orbits.append((samples[-1].period, problem.orbit(point.u).states))
+                zeros = []
+                if self._has_ended(problem, point, samples, orbits):
+                    return
+        except FAILURES as error:
+            self._note_lost(
+                samples[-1].period, samples[-1].value, f"were followed no further: {error}"
+            )
+
+    def _note_lost(self, period: float, value: float, what: str) -> None:
+        self.notes.append(f"Cycles of period {period:.5g} at {self.family.place([value])} {what}.")
+
+    def _known(
+        self, sample: CycleSample, face: Face, kinds: tuple[str, ...], within: float, loops: int = 1
+    ) -> CycleSpecialPoint | None:
+        """Return the nearest event of these kinds whose cycle, run so many times, is this one."""
+        own = sample._replace(period=sample.period / loops).signature(self.family, face)
+        gaps = {
+            special: np.abs(special.sample.signature(self.family, face) - own).max()
+            for special in self.special_points
+            if special.shooting.face == face and special.event.kind in kinds
+        }
+        nearest = min(gaps, key=gaps.__getitem__, default=None)
+        return nearest if nearest and gaps[nearest] < within else None
+
+    def _record(
+        self, problem: CycleProblem, zero: Point, after: Point, samples: list[CycleSample]
+    ) -> bool:
+        """Keep the event at a zero of a test. Return whether the branch is known from there on."""
+        special = event_at(problem, zero, after)
+        if special is None:
+            return False
+        samples.append(special.sample._replace(event=True))
+        kind = special.event.kind
+        twin = self._known(special.sample, problem.face, (kind,), SAME)
+        if twin and twin.test == special.test:
+            # Two branches may cross at a branch point. Elsewhere this one has run into itself.
+            crossing = kind in BRANCH_POINTS or (
+                kind == "cycle_transcritical" and special.test.kind != kind
+            )
+            self._done |= {twin} if crossing else set()
+            return not crossing
+        self.special_points.append(special)
         return False
 
-    def _sample(self, problem: CycleProblem, point: Point) -> CycleSample:
-        orbit, shot = problem.orbit(point.u), problem.shot(point.u)
-        return CycleSample(
-            float(point.u[-1]), shot.period, orbit.low, orbit.high, shot.multipliers, orbit.outline
-        )
-
-    def _follow(self, problem: CycleProblem, start: Point) -> list[CycleSample]:
-        """Return the samples of a branch from `start` to its end, recording its events."""
-        problem.anchor(start.u)
-        samples, previous, folded, reason = [self._sample(problem, start)], start, False, ""
-        limit = MAX_MULTIPLIER if problem.returns.loops == 1 else MAX_DOUBLED_MULTIPLIER
-        ends = BranchEnds(self.branches, self.special_points, self.snics, problem, samples)
-        try:
-            for point in follow(problem, start, problem.max_step / 2):
-                sample = self._sample(problem, point)
-                if point.zero is not None:
-                    folded |= problem.watched[point.zero].kind == "cycle_fold"
-                    samples.append(sample._replace(event=True))
-                    self._record(problem, point, sample)
-                    continue
-                samples.append(sample)
-                turned = previous.tangent[-1] * point.tangent[-1] < 0 and not folded
-                previous, folded = point, False
-                if ends.reached(point, turned):
-                    self._used.add(id(ends.met))
-                    return samples
-                if np.abs(sample.multipliers[: problem.size - 1]).max() > limit:
-                    reason = f"a Floquet multiplier passed {limit:g}"
-                    break
-        except FAILURES as error:
-            reason = str(error)
-        if reason and not ends.halts(previous, precision=1e-4):
-            self.notes.append(
-                f"Cycles of period {samples[-1].period:.5g} were followed no further than "
-                f"{self.family.place([samples[-1].value])}: {reason}."
+    def _has_ended(
+        self,
+        problem: CycleProblem,
+        point: Point,
+        samples: list[CycleSample],
+        orbits: list[tuple[float, Array]],
+    ) -> bool:
+        """Return whether the branch ends with its last sample, which is then made exact."""
+        new, face, cycle = samples[-1], problem.face, problem.cycle(point.u)
+        if point.unexplained:
+            if problem.start.tangent[-1] * point.tangent[-1] < 0 and problem.passes_branch_point(
+                problem.start, point
+            ):
+                self._merge(
+                    problem,
+                    ends.turning_point(problem.start, point, problem.scale(point.u)),
+                    samples,
+                )
+                return True
+            self._note_lost(
+                new.period,
+                new.value,
+                "change in several multipliers at once; that event is not listed",
             )
-        return samples
+        if problem.orbit(point.u).asymmetry < min(HALVED, problem.orbit(problem.start.u).asymmetry):
+            self._merge(problem, point, samples)
+            return True
+        if ends.shrinks(problem, samples):
+            return self._end_at_rest(problem, samples)
+        if (lost := ends.lost_population(problem, samples)) is not None:
+            return self._lose(problem, cycle, lost, samples)
+        if (
+            len(samples) > 10
+            and FollowedBranch(face, 1, samples[-2:]).holds(self.family, samples[0])
+            and self._same_way(face, samples)
+        ):
+            samples[-1] = samples[0]
+            return True
+        if fold := ends.snic_ahead(self.branches, problem, point):
+            self.snics.append(fold)
+            samples.append(ends.infinite(new, Root(fold.equations, fold.u)))
+            return True
+        if ends.has_settled(problem, point, samples) and (
+            loop := ends.loop_through(self.branches, problem, orbits, new.value)
+        ):
+            samples.append(ends.infinite(new, loop.saddle))
+            state, stable = (
+                loop.saddle.equations.state(loop.saddle.u),
+                bool((np.abs(new.multipliers) < 1).all()),
+            )
+            event = Event(
+                loop.kind, new.value, state, self.family.names(face.present), stable, period=np.inf
+            )
+            self.special_points.append(
+                CycleSpecialPoint(
+                    event, TestFunction(loop.kind), problem.shooting, cycle, point.tangent, new
+                )
+            )
+            return True
+        if (
+            cycle.loops > 1
+            and np.abs(new.multipliers[: len(new.multipliers) - len(face.absent)]).max(initial=0)
+            > MAX_DOUBLED_MULTIPLIER
+        ):
+            self._note_lost(
+                new.period,
+                new.value,
+                f"were followed no further: a multiplier passed {MAX_DOUBLED_MULTIPLIER:g}",
+            )
+            return True
+        return False
 
-    def _record(self, problem: CycleProblem, point: Point, sample: CycleSample) -> None:
-        test, returns = problem.watched[point.zero or 0], problem.returns
-        event = Event(
-            test.kind,
-            sample.value,
-            problem.orbit(point.u).peak,
-            self.family.names(returns.face.present),
-            attracting=bool(np.abs(sample.multipliers).max() < 1.001),
-            invader=test.invader(self.family.model),
-            period=sample.period,
-        )
-        # A multiplier of 1 where the branch goes straight on is a crossing of two branches.
-        if test.kind == "cycle_fold" and abs(point.tangent[-1]) > 1e-2 * self.width:
-            event = replace(event, kind="cycle_transcritical")
-        self.special_points.append(CycleSpecialPoint(event, problem, point.u, test, sample))
+    def _same_way(self, face: Face, samples: list[CycleSample]) -> bool:
+        first, second, last, new = (samples[k].signature(self.family, face) for k in (0, 1, -2, -1))
+        ways = [
+            (b - a) / (np.linalg.norm(b - a) + 1e-300) for a, b in ((first, second), (last, new))
+        ]
+        return bool(ways[0] @ ways[1] > 0.7)
 
-    def described(self) -> list[CycleBranch]:
-        """Return the segments of all branches as `CycleBranch` results."""
-        return [part for branch in self.cycle_branches for part in _by_stability(*branch)]
+    def _arrive(self, origin: Origin, end: CycleSample, samples: list[CycleSample]) -> None:
+        """Make an event the last sample of the branch."""
+        self._arrivals[id(origin)].append(samples[-2])
+        period = end.period if end.period > 0 else samples[-1].period
+        samples[-1] = end._replace(multipliers=samples[-2].multipliers, period=period, event=False)
+
+    def _end_at_rest(self, problem: CycleProblem, samples: list[CycleSample]) -> bool:
+        new, face = samples[-1], problem.face
+        rests = [
+            (s, at_rest(self.branches.event(s)))
+            for s in self.branches.special_points
+            if s.equations.face == face
+        ]
+        gaps = [
+            abs(r.value - new.value) / self.family.widths[0]
+            + self.family.distance(r.high, new.high, face)
+            for _, r in rests
+        ]
+        if min(gaps, default=np.inf) < REACHED:
+            self._arrive(*rests[int(np.argmin(gaps))], samples)
+        elif ends.size(problem, new) < starts.SIZES[-1]:
+            self._note_lost(
+                new.period, new.value, "shrink to an equilibrium that has no event there"
+            )
+        else:
+            return False
+        return True
+
+    def _lose(
+        self, problem: CycleProblem, cycle: Cycle, lost: int, samples: list[CycleSample]
+    ) -> bool:
+        """End the branch on the cycles without a population, if that is invading them there."""
+        face = self.family.face(set(problem.face.present) - {lost})
+        host = self._known(samples[-1], face, ("cycle_transcritical",), REACHED)
+        if host is None and samples[-1].high[lost] < starts.RARE**2 * self.family.typical[lost]:
+            # Nothing had led to those cycles, as where they are unstable.
+            columns = [problem.shooting.moving.index(i) for i in face.moving]
+            self._adopt(
+                Shooting(self.flow, self.family, face),
+                replace(cycle, nodes=cycle.nodes[:, columns]),
+            )
+            host = self._known(samples[-1], face, ("cycle_transcritical",), REACHED)
+            if host is None:
+                self._note_lost(
+                    cycle.period, samples[-1].value, "lose a population where no event is known"
+                )
+                return True
+        if host:
+            self._arrive(host, host.sample, samples)
+        return host is not None
+
+    def _merge(self, problem: CycleProblem, point: Point, samples: list[CycleSample]) -> None:
+        """End the branch where it turns back at a period doubling or a pitchfork of another."""
+        shooting, cycle, end = problem.shooting, problem.cycle(point.u), sample_of(problem, point.u)
+        loops = 2 if problem.orbit(point.u).asymmetry < REACHED else 1
+        kinds = ("period_doubling",) if loops == 2 else BRANCH_POINTS
+        if not self._known(end, problem.face, kinds, REACHED, loops):
+            # The other branch is new. It is taken up beside the event, and finds that for itself.
+            if loops == 2:
+                parent = shortened(cycle, 2)
+            else:
+                other = starts.from_branch_point(shooting, cycle, point.tangent, 1, self.max_step)
+                parent = other.problem.cycle(other.point.u)
+            self._adopt(shooting, parent)
+        if host := self._known(end, problem.face, kinds, REACHED, loops):
+            self._arrive(host, host.sample._replace(period=loops * host.sample.period), samples)
+        else:
+            self._note_lost(end.period, end.value, "merge into a branch that has no event there")
 
 
 def follow_cycles(
@@ -215,17 +397,3 @@ def follow_cycles(
     for face in branches.family.faces:
         cycles.search(face)
     return cycles
-
-
-def _by_stability(problem: CycleProblem, samples: list[CycleSample]) -> Iterator[CycleBranch]:
-    """Yield the segments of a branch, cut at its events and wherever its stability changes."""
-    largest = np.array([np.abs(sample.multipliers).max() for sample in samples])
-    events = np.array([sample.event for sample in samples])
-    unmarked = np.diff(largest < 1) & ~events[1:] & ~events[:-1]
-    cuts = {0, len(samples) - 1, *np.flatnonzero(events), *(1 + np.flatnonzero(unmarked))}
-    present, loops = problem.family.names(problem.returns.face.present), problem.returns.loops
-    for first, last in itertools.pairwise(sorted(cuts)):
-        # An event is neutral, so the cycles in the middle say whether a part is stable.
-        stable = bool(largest[[(first + last) // 2, (first + last + 1) // 2]].mean() < 1)
-        *columns, _ = map(np.array, zip(*samples[first : last + 1], strict=True))
-        yield CycleBranch(present, stable, loops, *columns)

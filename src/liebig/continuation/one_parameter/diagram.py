@@ -2,11 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from liebig.continuation.one_parameter.cycle_branches import follow_cycles
 from liebig.continuation.one_parameter.equilibrium_branches import follow_equilibria
-from liebig.continuation.results import Diagram
-from liebig.dynamics.equilibria.family import parameter_family
+from liebig.continuation.results import Diagram, Event
+from liebig.dynamics.equilibria.family import ParameterFamily, parameter_family
 from liebig.dynamics.settings import Progress, silent
+from liebig.errors import InputError
 from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
@@ -22,6 +25,10 @@ def diagram(
 ) -> Diagram:
     """Return the diagram of equilibria, and of cycles if asked, as `name` runs through `limits`."""
     flow = Flow(model, engine)
+    if flow.structure.is_forced and not cycles:
+        raise InputError(
+            f"{model.name}: depends on time, so it has cycles only. Let them be sought."
+        )
     family = parameter_family(model, flow.structure, {name: limits})
     branches = follow_equilibria(family, flow, max_step=0.03, seeds=9)
     progress(0.3)
@@ -35,7 +42,25 @@ def diagram(
         if special.kind != "silent"
     ]
     events += [special.event for special in found.special_points] if found else []
+    # Mirror images of a loop pass through the same saddle.
+    events = [
+        e for k, e in enumerate(events) if not any(_alike(family, e, other) for other in events[:k])
+    ]
     events.sort(key=lambda event: (event.value, event.kind))
-    notes = list(dict.fromkeys(branches.notes + (found.notes if found else [])))
-    orbits = found.described() if found else []
-    return Diagram(model, name, limits, events, branches.described(), orbits, notes=notes)
+    gaps = list(dict.fromkeys(family.notes + branches.notes + (found.notes if found else [])))
+    orbits = (
+        [part for branch in found.followed for part in branch.described(family)] if found else []
+    )
+    return Diagram(
+        model, name, limits, events, branches.described(), orbits, not gaps, notes=flow.notes + gaps
+    )
+
+
+def _alike(family: ParameterFamily, one: Event, other: Event) -> bool:
+    """Return whether two loops make the same row of the table."""
+    same = one.kind == other.kind and one.period == other.period == np.inf
+    return (
+        same
+        and abs(one.value - other.value) < 1e-5 * family.widths[0]
+        and family.distance(one.state, other.state) < 1e-4
+    )

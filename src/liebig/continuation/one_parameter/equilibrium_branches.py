@@ -6,14 +6,21 @@ holding the branch turns virtual, and the neighbouring regime is started from th
 
 import itertools
 from collections import deque
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from liebig.arrays import Array
 from liebig.continuation.core import hopf
-from liebig.continuation.core.arclength import FAILURES, onto_curve, passes_through
+from liebig.continuation.core.arclength import (
+    FAILURES,
+    Point,
+    across,
+    onto_curve,
+    passes_through,
+    step_aside,
+)
 from liebig.continuation.core.connections import is_snic
 from liebig.continuation.core.equilibrium_problem import (
     EquilibriumProblem,
@@ -24,10 +31,12 @@ from liebig.continuation.core.equilibrium_problem import (
 )
 from liebig.continuation.results import Branch, Event
 from liebig.dynamics.equilibria.equations import EquilibriumEquations, TestFunction, equations_of
-from liebig.dynamics.equilibria.faces import Face
 from liebig.dynamics.equilibria.family import ParameterFamily
 from liebig.dynamics.equilibria.search import Root, calibrate, roots, settle_idle
 from liebig.solve.flow import Flow
+
+# The other branch through a branch point is taken up at this distance, in units of the scale.
+ASIDE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -76,6 +85,21 @@ def neighbours(equations: EquilibriumEquations, u: Array, test: TestFunction) ->
     return []
 
 
+def _branch_point(problem: EquilibriumProblem, point: Point) -> tuple[str, list[Root]]:
+    """Return the kind of a point where two branches cross, and a root on each half of the other.
+
+    It is a `pitchfork` if both halves lie on the same side of the parameter, and else
+    transcritical.
+    """
+    direction, found = across(problem, point), []
+    for side in (ASIDE, -ASIDE):
+        # A half may be missing, as where the equations are undefined for a negative amount.
+        with suppress(*FAILURES):
+            found.append(Root(problem.equations, step_aside(problem, point, side * direction).u))
+    shifts = [root.u[-1] - point.u[-1] for root in found]
+    return "pitchfork" if len(shifts) == 2 and shifts[0] * shifts[1] > 0 else "transcritical", found
+
+
 class EquilibriumBranches:
     """The branches of equilibria of a family with one parameter, as far as they are found."""
 
@@ -113,38 +137,46 @@ class EquilibriumBranches:
             point = path.points[index]
             if real and problem.status(point.u) == "real":
                 seeds += neighbours(root.equations, point.u, test)
-                self._record(path, index, test)
+                seeds += self._record(path, index, test)
         return seeds
 
-    def _record(self, path: SolutionPath, index: int, test: TestFunction) -> None:
+    def _record(self, path: SolutionPath, index: int, test: TestFunction) -> list[Root]:
         """Classify the zero of `test` at this point of the path, and keep it if it is new.
 
         A zero of the determinant is a fold if the parameter turns back there. Otherwise it is a
-        branch point, and is called `transcritical`. Neutral saddles are dropped.
+        branch point, and the seeds of the other branch through it are returned. Neutral saddles are
+        dropped.
         """
         equations, u = path.problem.equations, path.points[index].u
         if test.kind == "density":  # the smaller face reports it, as an invasion
-            return
+            return []
+        seeds: list[Root] = []
         if test.kind == "switch":
             kind = switch_kind(equations, u, test)[0]
         elif test.kind == "hopf":
             kind = "hopf" if hopf.frequency(equations, u) else ""
         elif test.kind == "fold":
             before, after = path.points[index - 1], path.points[index + 1]
-            kind = "fold" if before.tangent[-1] * after.tangent[-1] < 0 else "transcritical"
+            kind = "fold"
+            if before.tangent[-1] * after.tangent[-1] >= 0:
+                kind, seeds = _branch_point(path.problem, path.points[index])
         else:
             kind = "transcritical"
         twins = (
             (other.kind, other.equations.face) == (kind, equations.face)
             or {other.kind, kind} == {"snic", "fold"}
+            or (test.kind == other.test.kind == "fold" and other.equations is equations)
             for other in self.special_points
-            if abs(other.value - u[-1]) < 1e-8 * self.family.widths[0]
-            and self.family.distance(other.equations.state(other.u), equations.state(u)) < 1e-5
+            if abs(other.value - u[-1]) < (1e-6 if seeds else 1e-8) * self.family.widths[0]
+            and self.family.distance(other.equations.state(other.u), equations.state(u))
+            < (1e-3 if seeds else 1e-5)
             and (test.kind != "invasion" or other.test == test)
         )
         if kind and not any(twins):
             kind = "snic" if kind == "fold" and is_snic(self.flow, equations, u) else kind
             self.special_points.append(SpecialPoint(kind, equations, u, test))
+            return seeds
+        return []
 
     def at(self, value: float) -> list[Root]:
         """Return the real equilibria at one value of the parameter."""
@@ -155,25 +187,6 @@ class EquilibriumBranches:
             for a, b in itertools.pairwise(segment.points)
             if (a.u[-1] <= value) != (b.u[-1] <= value)
         ]
-
-    def spans(
-        self, face: Face, start: float, end: float
-    ) -> Iterator[tuple[EquilibriumProblem, Array, Array]]:
-        """Yield each real segment on a face that has a part between two values of the parameter.
-
-        Each comes as its problem, and its solutions at the two ends of that part.
-        """
-        for problem, segment in self.segments:
-            points = sorted((point.u for point in segment.points), key=lambda u: u[-1])
-            values = [u[-1] for u in points]
-            ends = np.clip([start, end], values[0], values[-1])
-            if segment.status == "real" and problem.equations.face == face and ends[0] != ends[1]:
-                after = np.searchsorted(values, ends).clip(1)
-                first, last = (
-                    solution_at(problem, points[i - 1], points[i], value)
-                    for i, value in zip(after, ends, strict=True)
-                )
-                yield problem, first, last
 
     def described(self) -> list[Branch]:
         """Return the segments as `Branch` results, leaving out copies from other regimes."""
@@ -200,7 +213,9 @@ class EquilibriumBranches:
             else [equations]
         )
         spectra = [side.eigenvalues(u) for side in sides]
-        attracting = any(each.real.max() < 1e-7 * np.abs(each).max() + 1e-10 for each in spectra)
+        attracting = any(
+            each.real.max() < 1e-7 * np.abs(each).max() + 1e-10 * equations.rate for each in spectra
+        )
         is_hopf = special.kind == "hopf"
         return Event(
             special.kind,
@@ -218,6 +233,8 @@ def follow_equilibria(
     family: ParameterFamily, flow: Flow, max_step: float, seeds: int
 ) -> EquilibriumBranches:
     """Return the branches through the equilibria found at `seeds` values of the parameter."""
+    if family.forcing:
+        return EquilibriumBranches(family, flow, max_step)
     # Seeds lie at irregular fractions of the range, where an event is unlikely to be.
     fractions = (np.arange(seeds) + 0.4142) / seeds
     found = roots(family, family.box[:, 0] + np.outer(fractions, family.widths), starts=8)

@@ -8,14 +8,13 @@ import numpy as np
 from liebig.arrays import Array
 from liebig.continuation.core.arclength import FAILURES
 from liebig.continuation.one_parameter.cycle_branches import follow_cycles
-from liebig.continuation.one_parameter.cycle_ends import CycleSpecialPoint
+from liebig.continuation.one_parameter.cycle_samples import CycleSpecialPoint
 from liebig.continuation.one_parameter.equilibrium_branches import (
     EquilibriumBranches,
     follow_equilibria,
 )
 from liebig.continuation.two_parameter.cycle_curves import cycle_curve
 from liebig.continuation.two_parameter.equilibrium_curves import EquilibriumCurves, Seed
-from liebig.continuation.two_parameter.homoclinic_curves import homoclinic_curve
 from liebig.continuation.two_parameter.partial_plane import SeededCurve
 from liebig.continuation.two_parameter.traced_curve import TracedCurve
 from liebig.dynamics.equilibria.equations import equations_of
@@ -32,6 +31,8 @@ class Cut(NamedTuple):
 
 # The levels are irregular, and differ between the two axes, so as to miss any symmetry.
 FIRST_CUTS = (Cut(0, 0.137), Cut(1, 0.191), Cut(0, 0.683), Cut(1, 0.619))
+# The curve of cycles that begins at a kind of point, and how far beside that it is sought.
+BEGINS, BESIDE = {"bogdanov_takens": "homoclinic", "bautin": "cycle_fold"}, (0.02, 0.1)
 
 
 class CurveSearch:
@@ -41,13 +42,16 @@ class CurveSearch:
         self.family, self.flow, self.of_equilibria = family, flow, EquilibriumCurves(family, flow)
         self.cycle_curves: list[SeededCurve] = []
         self.cycle_cuts: list[Cut] = []
+        self._missing: list[str] = []
         self._branches: dict[Cut, EquilibriumBranches] = {}
 
     @property
     def notes(self) -> list[str]:
-        return self.of_equilibria.notes + [
-            note for seeded in self.cycle_curves for note in seeded.notes
-        ]
+        return (
+            self.of_equilibria.notes
+            + self._missing
+            + [note for seeded in self.cycle_curves for note in seeded.notes]
+        )
 
     def curves(self) -> list[TracedCurve]:
         """Return the curves found so far, leaving out any that is shorter than its own error."""
@@ -72,6 +76,7 @@ class CurveSearch:
                 equations_of(self.family, special.equations.face, special.equations.regime),
                 np.append(special.u[:-1], self._varied(cut, special.value)),
                 special.test,
+                special.kind,
             )
             for special in self._branches[cut].special_points
         )
@@ -107,7 +112,35 @@ class CurveSearch:
                 axis = int(np.argmin(high - low))
                 self._choose(Cut(axis, (0.47 * low + 0.53 * high)[1 - axis]))
         if not self.cycle_cuts:
-            self._choose(FIRST_CUTS[-1])
+            # A forced model has no curves of equilibria to go by.
+            for cut in FIRST_CUTS[0 if self.family.forcing else -1 :]:
+                self._choose(cut)
+
+    def start_from_named_points(self) -> None:
+        """Look for the curve of cycles that begins at each Bogdanov-Takens and Bautin point.
+
+        Unless it is known, the Hopf curve is cut beside the point, since that curve runs along it.
+        """
+        for name, place in list(self.of_equilibria.named):
+            kind = BEGINS.get(name)
+            for distance in BESIDE if kind else ():
+                for hopf in [c for c in self.curves() if c.kind == "hopf"]:
+                    points = hopf.smooth()
+                    gaps = np.linalg.norm(points - place, axis=1)
+                    if gaps[[0, -1]].min() < 1e-5 and not self._comes_near(kind, place):
+                        beside = points[np.argmin(np.abs(gaps - min(distance, gaps.max() / 2)))]
+                        axis = int(np.argmin(np.abs(beside - place)))
+                        if self._choose(cut := Cut(axis, beside[1 - axis])):
+                            self.add(cut)
+            if kind and not self._comes_near(kind, place):
+                where = self.family.place(self.family.from_unit(place))
+                self._missing.append(
+                    f"The {kind} curve from the {name} point at {where} was not found."
+                )
+
+    def _comes_near(self, kind: str | None, place: Array) -> bool:
+        curves = [s.curve for s in self.cycle_curves if s.curve and s.curve.kind == kind]
+        return any(np.linalg.norm(c.points - place, axis=1).min() < BESIDE[0] for c in curves)
 
     def cycle_curves_across(self, cut: Cut) -> Iterator[SeededCurve]:
         """Yield the curve through each event of cycles on the cut, unless it is known by then."""
@@ -123,9 +156,6 @@ class CurveSearch:
         """Return the curve through an event of cycles, or only a note if it cannot be started."""
         event, place = special.event, self.family.to_unit(varied)
         try:
-            if special.saddle:
-                curve = homoclinic_curve(self.family, special, special.saddle, varied)
-                return SeededCurve(event, place, curve)
             return cycle_curve(self.family, special, varied)
         except FAILURES as error:
             note = f"The {event.kind} at {self.family.place(varied)} was not continued: {error}."

@@ -1,143 +1,284 @@
-"""Transcritical points, folds and doublings of cycles, continued in two parameters."""
+"""Events of cycles, continued in two parameters.
+
+A local event is a cycle at which one test function vanishes. A homoclinic or heteroclinic loop is
+stood in for by a cycle whose period is so long that a longer one would not move the curve.
+"""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from liebig.arrays import Array
-from liebig.continuation.core.arclength import FAILURES, Point, follow, onto_curve, point_at
-from liebig.continuation.core.cycle_problem import SMALL, CycleProblem
-from liebig.continuation.one_parameter.cycle_ends import CycleSpecialPoint
-from liebig.continuation.results import Event
+from liebig.continuation.core.arclength import (
+    FAILURES,
+    Point,
+    correct,
+    follow,
+    onto_curve,
+    point_at,
+)
+from liebig.continuation.core.cycle_problem import STANDSTILL, CycleProblem
+from liebig.continuation.core.cycle_starts import SMALL
+from liebig.continuation.one_parameter.cycle_samples import CycleSpecialPoint
 from liebig.continuation.two_parameter.partial_plane import SeededCurve
 from liebig.continuation.two_parameter.traced_curve import TracedCurve
-from liebig.dynamics.cycles.return_map import ReturnMap
+from liebig.dynamics.cycles.shooting import Cycle, Orbit, Shooting, Shots
 from liebig.dynamics.equilibria.equations import TestFunction
 from liebig.dynamics.equilibria.family import ParameterFamily
+from liebig.dynamics.equilibria.search import root_near
 from liebig.errors import ConvergenceError
+
+# A multiplier's slope is a difference over this distance, in units of the scale.
+DIFFERENCE = 1e-6
+# A loop's curve may move by between these parts of the frame for a factor of e in the period.
+LOOP_ERROR = (3e-8, 3e-6)
+# Its period is changed by this factor at a time.
+LENGTHENING = 1.15
+# A curve has ended once all that is left of it, as far as can be foreseen, is this part of the
+# frame.
+REMAINDER = 3e-4
+# The loose end of a curve that was lost may be joined to whatever lies within this part of it.
+LOST_REACH = 0.01
 
 
 class CycleCurveProblem(CycleProblem):
-    """The equations of a cycle in two parameters, with one test function as a further equation."""
+    """The equations of a cycle in two parameters, with one more. This class has a test function's.
+    """
 
-    min_step, max_points, tolerance = 2e-6, 250, 2e-7
+    min_step, max_points, tolerance, max_angle = 2e-6, 400, 5e-7, 0.25
 
-    def __init__(self, returns: ReturnMap, test: TestFunction) -> None:
-        super().__init__(returns, max_step=0.05)
-        self.test, self.index = test, self.watched.index(test)
-        self._gradient: tuple[Array, Array] | None = None
+    def __init__(self, shooting: Shooting, test: TestFunction) -> None:
+        super().__init__(shooting, max_step=0.05)
+        self.test, self.noise, self.directions = test, 0.0, 0.0
+
+    def anchor(self, cycle: Cycle, known: tuple[Shots, Orbit] | None = None) -> Array:
+        self._origin, self._slopes = super().anchor(cycle, known), list[tuple[Array, Array]]()
+        return self._origin
 
     def tests(self, u: Array) -> Array:
+        self.check_shape(u)
         return np.empty(0)
 
+    def instability(self, u: Array) -> tuple[int, int]:
+        return 0, len(u)
+
+    def is_lawful(self, before: Point, after: Point, crossed: object) -> bool:
+        return True
+
     def linearise(self, u: Array) -> tuple[Array, Array]:
-        residual, jacobian = super().linearise(u)
-        value = super().tests(u)[self.index]
-        return np.append(residual, value), np.vstack([jacobian, self._slope(u, value, jacobian)])
+        residual, jacobian = self.closure(u)
+        value, slope = self.condition(u, jacobian)
+        return np.append(residual, value), np.vstack([jacobian, slope])
 
-    def _slope(self, u: Array, value: float, jacobian: Array) -> Array:
-        """Return the gradient of the test function by `u`."""
+    def condition(self, u: Array, jacobian: Array) -> tuple[float, Array]:
+        """Return the further equation's residual, and its gradient."""
+        index, scale = self.watched.index(self.test), self.scale(u)
         if self.test.kind == "cycle_transcritical":
-            return np.insert(self.shot(u).invasion_derivative[self.index], self.size, 0)
+            return self.shots(u).invasion[index], self.shooting.invasion_slope(self.shots(u), index)
+        value = self.distances(u)[index]
         # A multiplier's slope takes further shots, so it is reused while Newton's method is near.
-        scale, shot = self.scale(u), self._shot
-        near = 0.2 * np.linalg.norm((u - self._anchor) / scale)
-        if self._gradient is None or np.linalg.norm((u - self._gradient[0]) / scale) > near:
+        near = 0.2 * np.linalg.norm((u - self._origin) / scale)
+        if not self._slopes or np.linalg.norm((u - self._slopes[-1][0]) / scale) > near:
             # Only two directions keep the orbit closed, and only those need to be known.
-            ways = np.linalg.svd(jacobian * scale)[2][-2:]
-            rises = [
-                CycleProblem.tests(self, u + 1e-7 * way * scale)[self.index] - value for way in ways
-            ]
-            self._gradient, self._shot = (u, rises @ ways / 1e-7 / scale), shot
-        return self._gradient[1]
+            ways = _null_space(jacobian * scale)
+            rises = [self.distances(u + DIFFERENCE * way * scale)[index] - value for way in ways]
+            self._slopes.append((u, rises @ ways / DIFFERENCE / scale))
+        return value, self._slopes[-1][1]
 
-    def anchor(self, u: Array) -> None:
-        super().anchor(u)
-        self._gradient, self._anchor = None, u
+    def has_lost_its_event(self, u: Array) -> bool:
+        """Return whether the test still vanishes, but not for the event. A torus ends so."""
+        logs = self.shots(u).log_multipliers
+        return (
+            self.test.kind == "torus"
+            and not ((np.abs(logs.real) < 1e-3) & (np.abs(logs.imag) % np.pi > 0)).any()
+        )
+
+
+class LoopProblem(CycleCurveProblem):
+    """The cycles of one long period, which is adjusted before each step."""
+
+    def condition(self, u: Array, jacobian: Array) -> tuple[float, Array]:
+        cycle, slope = self.cycle(u), np.zeros(len(u))
+        slope[cycle.nodes.size : -2] = cycle.durations / cycle.period
+        return np.log(cycle.period / self.cycle(self._origin).period), slope
+
+    def _lengthening(self, u: Array) -> Array:
+        """Return the change that lengthens the period by a factor of e and moves the least."""
+        jacobian, scale = self.closure(u)[1], self.scale(u)
+        ways = _null_space(jacobian * scale) * scale
+        stretches = ways @ self.condition(u, jacobian)[1]
+        along = (stretches[1] * ways[0] - stretches[0] * ways[1]) / np.linalg.norm(stretches)
+        change = stretches @ ways / (stretches @ stretches)
+        moves = change[-2:] / scale[-2:], along[-2:] / scale[-2:]
+        return change - along * (moves[0] @ moves[1]) / (moves[1] @ moves[1] + 1e-300)
+
+    def error(self, u: Array) -> float:
+        """Return how far the curve would move, as a part of the frame, for a much longer period."""
+        return float(np.linalg.norm(self._lengthening(u)[-2:] / self.family.widths))
+
+    def tests(self, u: Array) -> Array:
+        if self.error(u) > 30 * LOOP_ERROR[1] and self.slowest(u) > 100 * STANDSTILL:
+            raise ConvergenceError("the cycle is no longer near its loop")
+        return super().tests(u)
+
+    def recentre(self, point: Point) -> Point:
+        point = super().recentre(point)
+        for _ in range(10):
+            error, stopped = self.error(point.u), self.slowest(point.u) < 100 * STANDSTILL
+            sign = (
+                -1
+                if error < LOOP_ERROR[0] or self.slowest(point.u) < STANDSTILL
+                else int(error > LOOP_ERROR[1] and not stopped)
+            )
+            if not sign:
+                break
+            cycle, normal = self.cycle(point.u), np.zeros(len(point.u))
+            normal[-2:] = point.tangent[-2:] / self.family.widths**2
+            try:
+                u = self.anchor(
+                    self.cycle(point.u + sign * np.log(LENGTHENING) * self._lengthening(point.u))
+                )
+                point = super().recentre(point_at(self, correct(self, u, normal), point.tangent))
+            except FAILURES:  # the step will tell whether the old period still does
+                self.anchor(cycle)
+                return point
+        return point
+
+    def has_lost_its_event(self, u: Array) -> bool:
+        """Return whether the cycle no longer lingers at a saddle, as beyond a SNIC's fold."""
+        shots, orbit = self.shots(u), self.orbit(u)
+        speeds = np.linalg.norm(shots.flow / shots.extent, axis=1)
+        state = orbit.states[np.argmin(speeds) * orbit.points.shape[1]]
+        return (
+            not any(
+                self.family.distance(
+                    orbit.states, root.equations.state(root.u), root.equations.face
+                ).min()
+                < 0.05
+                for root in root_near(self.family, state, u[-2:])
+            )
+            and state[list(self.face.present)].min(initial=np.inf) > 0
+            and self._is_interior(orbit)
+        )
+
+    def _is_interior(self, orbit: Orbit) -> bool:
+        present = list(self.face.present)
+        return (
+            bool((orbit.low[present] > 1e-3 * self.family.typical[present]).all())
+            or self.test.kind == "homoclinic"
+        )
+
+
+def _null_space(matrix: Array) -> Array:
+    """Return two orthonormal rows that a matrix with two more columns than rows takes to zero."""
+    return np.linalg.qr(matrix.T, mode="complete")[0][:, -2:].T
+
+
+class _Vertex(NamedTuple):
+    """What is kept of a point of the curve. `place` and `tangent` are in the unit square."""
+
+    place: Array
+    tangent: Array
+    log_period: float
+    size: float
+    high: Array
 
 
 def cycle_curve(family: ParameterFamily, special: CycleSpecialPoint, varied: Array) -> SeededCurve:
     """Trace the curve through an event of cycles that a cut found at the parameters `varied`."""
-    host, event = special.problem.returns, special.event
-    problem = CycleCurveProblem(ReturnMap(host.flow, family, host.face, host.loops), special.test)
-    tracer, u = _Tracer(problem, event), np.append(special.u[:-1], varied)
-    problem.anchor(u)
-    start = point_at(problem, onto_curve(problem, u))
-    back, first = tracer.follow(replace(start, tangent=-start.tangent))
-    onward, last = ([start], 0.0) if tracer.closed else tracer.follow(start)
-    points = [replace(point, tangent=-point.tangent) for point in back[:0:-1]] + onward
+    event, is_loop = special.event, np.isinf(special.event.period)
+    shooting = Shooting(special.shooting.flow, family, special.shooting.face)
+    problem = (LoopProblem if is_loop else CycleCurveProblem)(shooting, special.test)
+    u = onto_curve(problem, problem.anchor(replace(special.cycle, varied=varied)))
+    start, cycle, notes = point_at(problem, u), problem.cycle(u), list[str]()
+    back, first = _follow(problem, replace(start, tangent=-start.tangent), notes)
+    problem.anchor(cycle)
+    closed = len(back) > 1 and back[-1] is back[0]
+    onward, last = (back[:1], 0.0) if closed else _follow(problem, start, notes)
+    vertices = [v._replace(tangent=-v.tangent) for v in back[::-1]] + onward[1:]
+    places, tangents, log_periods, *_ = map(np.array, zip(*vertices, strict=True))
     curve = TracedCurve(
         event.kind,
         event.present,
-        family.to_unit([point.u for point in points]),
-        np.array([point.tangent[-2:] for point in points]) / family.widths,
+        places,
+        tangents,
         invader=event.invader,
         attracting=event.attracting,
         reach=(first, last),
     )
-    log_periods = np.array([point.u[-3] for point in points])
-    return SeededCurve(event, family.to_unit(varied), curve, log_periods, tracer.notes)
+    notes = [f"A {event.kind} curve {note}" for note in notes]
+    return SeededCurve(
+        event, family.to_unit(varied), curve, None if is_loop else log_periods, notes
+    )
 
 
-class _Tracer:
-    """The continuation of one curve of cycles, with the tests for its end."""
+def _vertex(problem: CycleCurveProblem, point: Point) -> _Vertex:
+    family, orbit = problem.family, problem.orbit(point.u)
+    size = family.distance(orbit.low, orbit.high, problem.face)
+    tangent = point.tangent[-2:] / family.widths
+    return _Vertex(
+        family.to_unit(point.u), tangent, np.log(problem.cycle(point.u).period), size, orbit.high
+    )
 
-    def __init__(self, problem: CycleCurveProblem, event: Event) -> None:
-        self.problem, self.family, self.event = problem, problem.family, event
-        self.notes, self.closed = list[str](), False
 
-    def follow(self, start: Point) -> tuple[list[Point], float]:
-        """Return the points from `start` on, and how far the curve may go on beyond them."""
-        problem, points = self.problem, [start]
-        problem.anchor(start.u)
-        try:
-            for point in follow(problem, start, problem.max_step / 2):
-                points.append(point)
-                if self._returns(points):
-                    self.closed = True
-                    return [*points[:-1], start], 0
-                recent = self.family.to_unit([p.u for p in points[-30:]])
-                if len(points) > 30 and np.ptp(recent, axis=0).max() < 1e-3:
-                    raise ConvergenceError("it all but stands still")
-                if (end := self._last_of_a_population(*points[-2:])) is not None:
-                    return [*points, end], 1e-4
-                if reach := self._ends(points):
-                    return points, reach
-        except FAILURES as error:
-            self.notes.append(
-                f"A {self.event.kind} curve was followed no further than "
-                f"{self.family.place(points[-1].u[-2:])}: {error}."
-            )
-            return points, 0.01
-        return points, 0
+def _follow(
+    problem: CycleCurveProblem, start: Point, notes: list[str]
+) -> tuple[list[_Vertex], float]:
+    """Return the vertices from `start` on, and how far the curve may go on beyond them."""
+    vertices = [_vertex(problem, start)]
+    try:
+        for point in follow(problem, start, problem.max_step / 2):
+            last, new = vertices[-1], _vertex(problem, point)
+            moved = float(np.linalg.norm(new.place - last.place))
+            if problem.has_lost_its_event(point.u):
+                return vertices, REMAINDER + 1.5 * moved
+            vertices.append(new)
+            if _has_closed(vertices):
+                return [*vertices[:-1], vertices[0]], 0
+            for i in problem.face.present:
+                # The peak of a population that is leaving falls in a straight line.
+                if new.high[i] < min(0.95 * last.high[i], 1e-3 * problem.family.typical[i]):
+                    ahead = new.high[i] / (last.high[i] - new.high[i])
+                    return [
+                        *vertices,
+                        new._replace(place=new.place + (new.place - last.place) * ahead),
+                    ], REMAINDER / 3
+            if not problem.shooting.forcing and new.size < min(last.size, 10 * SMALL):
+                return vertices, REMAINDER / 3 + 6 * moved
+            if (remainder := _remainder(vertices)) < REMAINDER:
+                return vertices, REMAINDER / 3 + 4 * remainder
+            if (
+                len(vertices) > 30
+                and np.ptp([v.place for v in vertices[-30:]], axis=0).max() < REMAINDER / 3
+            ):
+                raise ConvergenceError("it all but stands still")
+    except FAILURES as error:
+        place = problem.family.place(problem.family.from_unit(vertices[-1].place))
+        notes.append(f"was followed no further than {place}: {error}.")
+        return vertices, LOST_REACH
+    return vertices, 0
 
-    def _returns(self, points: list[Point]) -> bool:
-        """Return whether the curve has closed on its first point."""
-        scale = np.append(10, self.family.widths)
-        first, second, last, new = (points[i].u[-3:] / scale for i in (0, 1, -2, -1))
-        passed = (last - first) @ (second - first) < 0 <= (new - first) @ (second - first)
-        return bool(
-            len(points) > 8
-            and passed
-            and np.linalg.norm(new - first) < 1.1 * np.linalg.norm(new - last)
-        )
 
-    def _last_of_a_population(self, last: Point, new: Point) -> Point | None:
-        """Return the curve's end if a population is nearly gone, by extrapolating its peak."""
-        before, after = (self.problem.orbit(point.u).high for point in (last, new))
-        for i in self.problem.returns.face.present:
-            if after[i] < min(0.95 * before[i], 1e-3 * self.family.typical[i]):
-                return replace(new, u=new.u + (new.u - last.u) * after[i] / (before[i] - after[i]))
-        return None
+def _remainder(vertices: list[_Vertex]) -> float:
+    """Return how far the curve has lately moved for a factor of e in the period, if that grows."""
+    new = vertices[-1]
+    if new.log_period < 1 + min(vertex.log_period for vertex in vertices):
+        return np.inf
+    old = next(vertex for vertex in reversed(vertices) if vertex.log_period < new.log_period - 0.3)
+    return float(np.linalg.norm(new.place - old.place) / (new.log_period - old.log_period))
 
-    def _ends(self, points: list[Point]) -> float:
-        """Return how far off the end may be if the cycle vanishes or its period diverges, or 0."""
-        family, face, point = self.family, self.problem.returns.face, points[-1]
-        last, new = (self.problem.orbit(p.u) for p in points[-2:])
-        sizes = [family.distance(orbit.low, orbit.high, face) for orbit in (last, new)]
-        moved = np.linalg.norm((point.u - points[-2].u)[-2:] / family.widths)
-        if sizes[1] < min(sizes[0], 10 * SMALL):
-            return 1e-4 + 6 * moved
-        slope = np.linalg.norm(point.tangent[-2:] / family.widths) / max(point.tangent[-3], 1e-300)
-        longer = point.u[-3] - min(p.u[-3] for p in points)
-        return 1e-4 + 4 * slope if slope < 1e-3 and longer > 1 else 0
+
+def _has_closed(vertices: list[_Vertex]) -> bool:
+    """Return whether the last step passed through the first vertex, in the first step's direction.
+    """
+    first, second, last, new = (
+        np.append(vertices[k].place, [vertices[k].log_period / 10, vertices[k].size / 10])
+        for k in (0, 1, -2, -1)
+    )
+    passed = (last - first) @ (second - first) < 0 <= (new - first) @ (second - first)
+    return bool(
+        len(vertices) > 8
+        and passed
+        and np.linalg.norm(new - first) < 1.1 * np.linalg.norm(new - last)
+    )

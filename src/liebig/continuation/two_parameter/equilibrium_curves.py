@@ -5,9 +5,9 @@ second test function vanishes on it, every curve that meets it there is started.
 """
 
 import itertools
-import math
 from collections import deque
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,66 +16,53 @@ from liebig.arrays import Array
 from liebig.continuation.core import hopf
 from liebig.continuation.core.arclength import FAILURES, Point, onto_curve, passes_through, point_at
 from liebig.continuation.core.connections import is_snic
-from liebig.continuation.core.equilibrium_problem import (
-    EquilibriumProblem,
-    Segment,
-    SolutionPath,
-    between,
-    trace,
-)
+from liebig.continuation.core.equilibrium_problem import Segment, SolutionPath, between, trace
 from liebig.continuation.one_parameter.equilibrium_branches import neighbours, switch_kind
+from liebig.continuation.two_parameter.curve_problems import BranchPointProblem, CurveProblem
 from liebig.continuation.two_parameter.traced_curve import TracedCurve
 from liebig.dynamics.equilibria.equations import EquilibriumEquations, TestFunction
 from liebig.dynamics.equilibria.family import ParameterFamily
 from liebig.dynamics.equilibria.search import Root
 from liebig.solve.flow import Flow
 
+# At a point where curves meet, a test or an eigenvalue below this part of its unit is zero. A
+# double zero eigenvalue is known only to the square root of that.
+ZERO, DOUBLE_ZERO = 1e-7, 1e-3
+# A change along a curve is located to this part of a step.
+PRECISION = 1e-6
+
 
 class Seed(NamedTuple):
-    """A point `u` from which to trace the curve on which `test` vanishes."""
+    """A point `u` from which to trace the curve on which `test` vanishes.
+
+    `kind` is that of the event if a cut has found it, and else the curve need not exist.
+    """
 
     equations: EquilibriumEquations
     u: Array
     test: TestFunction
+    kind: str = ""
 
 
-class CurveProblem(EquilibriumProblem):
-    """The equilibrium equations in two parameters, with one test function as a further equation."""
+class _Nature(NamedTuple):
+    """What stays the same along a part of a curve. `others` counts a Hopf point's unstable modes.
+    """
 
-    max_angle = 0.06
-
-    def __init__(self, equations: EquilibriumEquations, test: TestFunction) -> None:
-        super().__init__(equations, max_step=0.04)
-        self.test = test
-        self.noise = np.where([other == test for other in self.watched], np.inf, self.noise)
-
-    def defining(self, u: Array) -> float:
-        """Return the function whose zero defines the curve.
-
-        For a Hopf curve it is the product of the sums of all pairs of eigenvalues, which is the
-        determinant of the bialternate product `2A ⊙ I`.
-        """
-        if self.test.kind != "hopf":
-            return self.equations.test(self.test, u)
-        # Unlike the test function, this stays smooth where the frequency falls to zero.
-        eigenvalues = np.linalg.eigvals(self.equations.jacobian(u)).tolist()
-        return math.prod(a + b for a, b in itertools.combinations(eigenvalues, 2)).real
-
-    def linearise(self, u: Array) -> tuple[Array, Array]:
-        """Return the residual and its Jacobian, whose last row is by forward differences."""
-        steps = 1e-8 * self.scale(u)
-        shifted = np.array([self.defining(u + step) for step in np.diag(steps)])
-        value = self.defining(u)
-        residual, jacobian = self.equations.linearise(u)
-        return np.append(residual, value), np.concatenate([jacobian, [(shifted - value) / steps]])
+    kind: str
+    subcritical: bool = False
+    others: int = 0
 
 
 class EquilibriumCurves:
-    """The curves of events of equilibria that have been traced, as their real segments."""
+    """The curves of events of equilibria that have been traced, as their real segments.
+
+    `named` are their points of codimension two that have a name, in the unit square.
+    """
 
     def __init__(self, family: ParameterFamily, flow: Flow) -> None:
         self.family, self.flow = family, flow
         self.curves: list[TracedCurve] = []
+        self.named: list[tuple[str, Array]] = []
         self.notes: list[str] = []
         self._paths: dict[tuple[EquilibriumEquations, TestFunction], list[SolutionPath]] = {}
         self._real: list[tuple[CurveProblem, Segment]] = []
@@ -89,14 +76,20 @@ class EquilibriumCurves:
     def _trace(self, seed: Seed) -> list[Seed]:
         """Trace the curve through a seed if it is new, and return the seeds of those it meets."""
         problem = CurveProblem(seed.equations, seed.test)
+        if seed.test.kind == "fold" and seed.kind in ("pitchfork", "transcritical"):
+            problem = BranchPointProblem(seed.equations, seed.u, seed.kind)
         known = self._paths.setdefault((seed.equations, seed.test), [])
         try:
             u = onto_curve(problem, seed.u)
             inside = (self.family.box[:, 0] <= u[-2:]) & (u[-2:] <= self.family.box[:, 1])
-            if not inside.all() or any(passes_through(problem, path.points, u) for path in known):
+            if not inside.all() or any(passes_through(p.problem, p.points, u) for p in known):
                 return []
             path = trace(problem, u)
-        except FAILURES:  # not every test that is small at a meeting point has a curve there
+        except FAILURES as error:
+            # Not every test that is small at a meeting point has a curve there.
+            if seed.kind not in ("", "silent"):
+                place = self.family.place(seed.u[-2:])
+                self.notes.append(f"The {seed.kind} at {place} was not continued: {error}.")
             return []
         known.append(path)
         self.notes += path.notes
@@ -104,18 +97,36 @@ class EquilibriumCurves:
             if segment.status == "real" and not self._is_known(problem, segment):
                 self._real.append((problem, segment))
                 self._add(problem, segment)
-        return [
-            Seed(equations, u, test)
-            for index, second in path.zeros()
-            if problem.status(point := path.points[index].u) == "real"
-            for equations, u in [
-                Root(seed.equations, point),
-                *neighbours(seed.equations, point, second),
-            ]
-            for test in equations.tests
-            if test.kind != "density"
-            and _vanishes(equations, u, test, {seed.test.kind, second.kind})
-        ]
+        seeds = []
+        for index, second in path.zeros():
+            if problem.status(point := path.points[index].u) == "real":
+                self._name_meeting(problem, point, second)
+                seeds += [
+                    Seed(equations, u, test)
+                    for equations, u in [
+                        Root(seed.equations, point),
+                        *neighbours(seed.equations, point, second),
+                    ]
+                    for test in equations.tests
+                    if test.kind != "density"
+                    and _vanishes(equations, u, test, {seed.test.kind, second.kind})
+                ]
+        return seeds
+
+    def _name(self, kind: str, u: Array) -> None:
+        place = self.family.to_unit(u)
+        if not any(kind == other and np.abs(place - at).max() < 1e-5 for other, at in self.named):
+            self.named.append((kind, place))
+
+    def _name_meeting(self, problem: CurveProblem, u: Array, second: TestFunction) -> None:
+        """Name a point of a curve at which a second test vanishes, if it has a name."""
+        equations = problem.equations
+        if {problem.test.kind, second.kind} == {"fold", "hopf"}:
+            spectrum = sorted(equations.spectrum(u), key=abs)
+            if abs(spectrum[1]) < DOUBLE_ZERO * equations.rate:
+                self._name("bogdanov_takens", u)
+            elif hopf.frequency(equations, u):
+                self._name("zero_hopf", u)
 
     def _is_known(self, problem: CurveProblem, segment: Segment) -> bool:
         """Return whether a segment is already known, as a switch is found from both its sides."""
@@ -126,43 +137,59 @@ class EquilibriumCurves:
             for other, part in self._real
         )
 
-    def _kind(self, problem: CurveProblem, u: Array) -> str:
-        """Return the kind of event at a point of the curve; empty for a neutral saddle."""
+    def _nature(self, problem: CurveProblem, u: Array) -> _Nature:
+        """Return the event at a point of the curve. A neutral saddle's kind is empty."""
         equations, test = problem.equations, problem.test
+        if problem.kind:
+            return _Nature(problem.kind)
         if test.kind == "switch":
-            return switch_kind(equations, u, test)[0]
+            return _Nature(switch_kind(equations, u, test)[0])
         if test.kind == "fold":
-            return "snic" if is_snic(self.flow, equations, u) else "fold"
+            return _Nature("snic" if is_snic(self.flow, equations, u) else "fold")
         if test.kind == "invasion":
-            return "transcritical"
+            return _Nature("transcritical")
         if not hopf.frequency(equations, u):
-            return ""
-        return "hopf" if hopf.first_lyapunov_coefficient(equations, u) < 0 else "hopf subcritical"
+            return _Nature("")
+        others = sum(value.real > ZERO * abs(value) for value in equations.spectrum(u))
+        return _Nature("hopf", hopf.first_lyapunov_coefficient(equations, u) >= 0, others)
 
     def _add(self, problem: CurveProblem, segment: Segment) -> None:
-        """Keep a real segment, as one `TracedCurve` for each kind of event along it.
-
-        A silent switch is kept only on an attractor of a model that names its regimes, since it may
-        then change a region's label.
-        """
-        equations, test = problem.equations, problem.test
-        for kind, points in _by_kind(problem, segment.points, lambda u: self._kind(problem, u)):
-            half = (len(points) - 1) // 2
-            middle = between(problem, points[half].u, points[half + 1].u, 0.5)
-            attracting = bool(equations.eigenvalues(middle).real.max() < 1e-7)
-            if kind and (kind != "silent" or (attracting and self.family.model.regimes)):
-                curve = TracedCurve(
-                    "border" if kind == "silent" else kind.split()[0],
-                    self.family.names(equations.face.present),
-                    self.family.to_unit([point.u for point in points]),
-                    np.array([point.tangent[-2:] for point in points]) / self.family.widths,
-                    invader=test.invader(self.family.model),
-                    regime="" if test.kind == "switch" else equations.regime_name(middle),
-                    silent=kind == "silent",
-                    attracting=attracting,
-                    subcritical=kind.endswith("subcritical"),
+        """Keep a real segment, as one `TracedCurve` for each kind of event along it."""
+        parts = _by_nature(problem, segment.points, lambda u: self._nature(problem, u))
+        for (before, points), (after, _) in itertools.pairwise(parts):
+            if before.kind == after.kind == "hopf":
+                self._name(
+                    "bautin" if before.others == after.others else "double_hopf", points[-1].u
                 )
-                self.curves.append(curve)
+            elif {before.kind, after.kind} == {"fold", "snic"}:
+                self._name("saddle_node_loop", points[-1].u)
+        for nature, points in parts:
+            pieces = _at_cusps(problem, points) if nature.kind in ("fold", "snic") else [points]
+            for piece in pieces[:-1]:
+                self._name("cusp", piece[-1].u)
+            for piece in pieces if nature.kind else ():
+                self._keep(problem, nature, piece)
+
+    def _keep(self, problem: CurveProblem, nature: _Nature, points: list[Point]) -> None:
+        """Add a curve. A silent switch is kept only on an attractor of a model that names its
+        regimes, since it may then change a region's label.
+        """
+        equations, test, half = problem.equations, problem.test, (len(points) - 1) // 2
+        middle = between(problem, points[half].u, points[half + 1].u, 0.5)
+        attracting = bool(equations.eigenvalues(middle).real.max() < ZERO * equations.rate)
+        if nature.kind != "silent" or (attracting and self.family.model.regimes):
+            curve = TracedCurve(
+                "border" if nature.kind == "silent" else nature.kind,
+                self.family.names(equations.face.present),
+                self.family.to_unit([point.u for point in points]),
+                np.array([point.tangent[-2:] for point in points]) / self.family.widths,
+                invader=test.invader(self.family.model),
+                regime="" if test.kind == "switch" else equations.regime_name(middle),
+                silent=nature.kind == "silent",
+                attracting=attracting,
+                subcritical=nature.subcritical,
+            )
+            self.curves.append(curve)
 
 
 def _vanishes(
@@ -174,31 +201,64 @@ def _vanishes(
     """
     if test.kind in ("fold", "hopf"):
         return test.kind in kinds
-    return abs(equations.test(test, u)) < 1e-7
+    return abs(equations.test(test, u)) < ZERO
 
 
-def _by_kind(
-    problem: CurveProblem, points: list[Point], kind_at: Callable[[Array], str]
-) -> list[tuple[str, list[Point]]]:
-    """Return the parts of a segment with their kinds, split where, say, a fold becomes a SNIC.
+def _solution(problem: CurveProblem, points: list[Point], place: float) -> Array:
+    """Return the solution at a place that counts the points, with a fraction for what is between.
+    """
+    index = min(int(place), len(points) - 2)
+    return between(problem, points[index].u, points[index + 1].u, place - index)
 
-    The kind is sampled at up to 12 places, and each change is located by bisection.
+
+def _last_place(low: float, high: float, holds: Callable[[float], bool]) -> float:
+    while high - low > PRECISION:
+        middle = (low + high) / 2
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return low
+
+
+def _by_nature(
+    problem: CurveProblem, points: list[Point], nature_at: Callable[[Array], _Nature]
+) -> list[tuple[_Nature, list[Point]]]:
+    """Return the parts of a segment with their natures, split where, say, a fold becomes a SNIC.
+
+    The nature is sampled at up to 12 places, and each change is located by bisection.
     """
 
-    def solution(place: float) -> Array:
-        index = min(int(place), len(points) - 2)
-        return between(problem, points[index].u, points[index + 1].u, place - index)
+    def nature(place: float) -> _Nature:
+        return nature_at(_solution(problem, points, place))
 
     # The ends are degenerate, so look just inside them.
     places = np.linspace(0.01, len(points) - 1.01, max(2, min(len(points) // 3, 12))).tolist()
-    kinds = [kind_at(solution(place)) for place in places]
+    natures = list(map(nature, places))
     parts, first, head = [], 1, points[0]
-    for (low, before), (high, after) in itertools.pairwise(zip(places, kinds, strict=True)):
+    for (low, before), (high, after) in itertools.pairwise(zip(places, natures, strict=True)):
         if before != after:
-            while high - low > 1e-6:
-                middle = (low + high) / 2
-                low, high = (middle, high) if kind_at(solution(middle)) == before else (low, middle)
-            cut = point_at(problem, solution(low), points[int(low)].tangent)
-            parts.append((before, [head, *points[first : int(low) + 1], cut]))
-            first, head = int(low) + 1, cut
-    return [*parts, (kinds[-1], [head, *points[first:]])]
+            place = _last_place(low, high, lambda at, own=before: nature(at) == own)  # type: ignore[misc]
+            cut = point_at(problem, _solution(problem, points, place), points[int(place)].tangent)
+            parts.append((before, [head, *points[first : int(place) + 1], cut]))
+            first, head = int(place) + 1, cut
+    return [*parts, (natures[-1], [head, *points[first:]])]
+
+
+def _at_cusps(problem: CurveProblem, points: list[Point]) -> list[list[Point]]:
+    """Return a curve of folds in pieces, cut where it runs back the way it came in the plane."""
+    widths = problem.family.widths
+
+    def at(place: float) -> Point:
+        return point_at(problem, _solution(problem, points, place), points[int(place)].tangent)
+
+    for k, (a, b) in enumerate(itertools.pairwise(points)):
+        way, back = (point.tangent[-2:] / widths for point in (a, b))
+        if way @ back < -0.9 * np.linalg.norm(way) * np.linalg.norm(back):
+            tip = at(
+                _last_place(
+                    k, k + 1, lambda place, way=way: at(place).tangent[-2:] / widths @ way > 0
+                )
+            )  # type: ignore[misc]
+            # Both pieces leave the tip along one line.
+            arriving, leaving = (replace(tip, tangent=p.tangent) for p in (a, b))
+            first, *rest = _at_cusps(problem, points[k + 1 :])
+            return [[*points[: k + 1], arriving], [leaving, *first], *rest]
+    return [points]

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from liebig.continuation.results import Plane
+from liebig.continuation.results import NamedPoint, Plane
 from liebig.continuation.two_parameter.arrangement import arrange
 from liebig.continuation.two_parameter.cells import CellLabeller
 from liebig.continuation.two_parameter.curve_search import FIRST_CUTS, CurveSearch
@@ -18,6 +18,7 @@ from liebig.continuation.two_parameter.regions import assemble
 from liebig.dynamics.equilibria.family import parameter_family
 from liebig.dynamics.equilibria.search import calibrate, roots
 from liebig.dynamics.settings import Progress, silent
+from liebig.errors import InputError
 from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
@@ -38,6 +39,10 @@ def plane_problem(
     """
     flow = Flow(model, engine)
     family = parameter_family(model, flow.structure, ranges)
+    if family.forcing and not cycles:
+        raise InputError(
+            f"{model.name}: depends on time, so it has cycles only. Let them be sought."
+        )
     grid = np.meshgrid(*(np.linspace(low, high, 6)[1:-1] for low, high in family.box))
     calibrate(family, roots(family, np.stack(grid, axis=-1).reshape(-1, 2), starts=2))
     search = CurveSearch(family, flow)
@@ -75,6 +80,8 @@ class PlaneProblem:
         for number, cut in self._cuts:
             progress(0.2 + 0.5 * number / len(self._cuts))
             self.search.add(cut, self._cycle_curves.get(number))
+        if self.cycles:
+            self.search.start_from_named_points()
         progress(0.7)
 
     def plane(self, progress: Progress = silent) -> Plane:
@@ -85,21 +92,28 @@ class PlaneProblem:
         """
         family, search = self.family, self.search
         self._add_cycles(progress)
-        for _ in range(MAX_ROUNDS):
+        for rounds in range(1, MAX_ROUNDS + 1):
             segments, polygons = arrange(search.curves())
             cells, clashes = self.labeller.label(segments, polygons)
-            if not any(search.explain(*clash) for clash in clashes[:4]):
+            if rounds == MAX_ROUNDS or not any(search.explain(*clash) for clash in clashes[:4]):
                 break
-        notes = search.notes
+        gaps = family.notes + search.notes
+        for clash in clashes:
+            one, other = map(family.place, family.from_unit(clash))
+            gaps += [f"The attractors at {one} and at {other} differ, but no curve parts them."]
+        for cell in [cell for cell in cells if not cell.attractors][:1]:
+            gaps += [f"No attractor was found at {family.place(family.from_unit(cell.point))}."]
+        notes = search.flow.notes + list(dict.fromkeys(gaps))
         if not self.cycles:
             notes += [
                 "Curves of cycles were not sought, so a region may hold other attractors too."
             ]
-        for clash in clashes:
-            one, other = map(family.place, family.from_unit(clash))
-            notes += [f"The attractors at {one} and at {other} differ, but no curve parts them."]
-        for cell in [cell for cell in cells if not cell.attractors][:1]:
-            notes += [f"No attractor was found at {family.place(family.from_unit(cell.point))}."]
+        named = [
+            NamedPoint(kind, family.from_unit(place)) for kind, place in search.of_equilibria.named
+        ]
+        named.sort(key=lambda point: (point.kind, point.point.tolist()))
         first, second = family.vary
-        parts, notes = assemble(family, cells, segments), list(dict.fromkeys(notes))
-        return Plane(family.model, (first, second), family.ranges, *parts, notes=notes)
+        parts = assemble(family, cells, segments)
+        return Plane(
+            family.model, (first, second), family.ranges, *parts, not gaps, named, notes=notes
+        )

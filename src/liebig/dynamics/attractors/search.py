@@ -5,6 +5,7 @@ import numpy as np
 from liebig.arrays import Array
 from liebig.dynamics.attractors.lifting import lifted
 from liebig.dynamics.cycles.detection import repeated_cycle
+from liebig.dynamics.cycles.responses import forced_attractor
 from liebig.dynamics.equilibria.faces import Face
 from liebig.dynamics.equilibria.family import ParameterFamily, parameter_family
 from liebig.dynamics.equilibria.search import (
@@ -18,7 +19,7 @@ from liebig.dynamics.equilibria.search import (
 from liebig.dynamics.premises import require_autonomous
 from liebig.dynamics.results import Attractor, Attractors, Equilibrium, Fate
 from liebig.dynamics.runs.trajectory import outside_domain
-from liebig.errors import ConvergenceError
+from liebig.errors import ConvergenceError, StepLimit
 from liebig.model.conservation import level_set
 from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
@@ -35,8 +36,11 @@ def fate(model: Model, engine: EngineLike = "native") -> Fate:
 def attractors(model: Model, engine: EngineLike = "native") -> Attractors:
     """Return the stable equilibria, and the other attractors that a spread of starts reaches."""
     levels = level_set(model)
-    found = attractor_search(levels.reduced, engine).attractors()
-    return Attractors(model, [lifted(attractor, levels, engine) for attractor in found])
+    search = attractor_search(levels.reduced, engine)
+    found = [lifted(attractor, levels, engine) for attractor in search.attractors()]
+    return Attractors(
+        model, found, notes=search.flow.notes + list(dict.fromkeys(search.family.notes))
+    )
 
 
 def attractor_search(model: Model, engine: EngineLike) -> "AttractorSearch":
@@ -80,12 +84,13 @@ class AttractorSearch:
         whole = self.family.faces[-1]
         # A cycle that lacks a population may attract only from very near its own face.
         starts = [s for face in self.family.faces[:-1] for s in self._off_equilibria(face)[:1]]
+        # A forced model has no equilibria to start beside, and often several responses.
+        random_starts += 4 * bool(self.family.forcing)
         for start in (*starts, *self.starts(whole, random_starts)):
-            try:
-                reached = self.settle(start)
-                if (start[list(whole.present)] == 0).any() and not self._resists(reached):
-                    continue
-            except ConvergenceError:  # the run escapes to infinity
+            reached = self.try_to_settle(start)
+            if not reached or (
+                (start[list(whole.present)] == 0).any() and not self._resists(reached)
+            ):
                 continue
             if not any(self.same(reached, other) for other in found):
                 found.append(reached)
@@ -163,6 +168,20 @@ class AttractorSearch:
         present = self.family.names(equations.face.present)
         return Attractor("equilibrium", present, equations.regime_name(root.u), state, state, state)
 
+    def try_to_settle(self, start: Array, doublings: int = 11) -> Attractor | None:
+        """Return what `settle` does, or None if the run escapes to infinity or its fate is unknown.
+
+        The second case gets a note.
+        """
+        try:
+            return self.settle(start, doublings)
+        except StepLimit:
+            where = self.family.place(self.varied) or "these parameters"
+            self.family.notes.append(f"At {where} a run took too many steps to find its attractor.")
+        except ConvergenceError:  # it blows up or leaves the domain, and so reaches none
+            pass
+        return None
+
     def settle(self, start: Array, doublings: int = 11) -> Attractor:
         """Return the attractor that the run from `start` reaches.
 
@@ -172,6 +191,8 @@ class AttractorSearch:
         """
         task = self.flow.task(start, self.values)
         face = self.family.face(set(self.family.structure.populations) - set(task.absent))
+        if self.family.forcing:
+            return forced_attractor(self.flow, self.family, face, start, self.varied)
         sinks = [root for root, _ in self.equilibria if self._attracts(root, face)]
         gaps, interval = np.full(len(sinks), np.inf), 20 * self.time_scale
         budget = 300_000

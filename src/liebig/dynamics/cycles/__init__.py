@@ -1,5 +1,5 @@
-"""Find limit cycles at fixed parameters, by shooting.
+"""Periodic orbits at fixed parameters: their equations, their multipliers, and finding them in
+runs.
 
-Start at `return_map`, which defines the Poincaré map. `detection` uses it to confirm a cycle that a
-run seems to have reached.
+Start with `shooting.py`.
 """

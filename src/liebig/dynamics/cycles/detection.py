@@ -3,7 +3,8 @@
 import numpy as np
 
 from liebig.arrays import Array
-from liebig.dynamics.cycles.return_map import ReturnMap
+from liebig.dynamics.cycles.mesh import converge, from_run, repeats, shortened
+from liebig.dynamics.cycles.shooting import Shooting
 from liebig.dynamics.equilibria.faces import Face
 from liebig.dynamics.equilibria.family import ParameterFamily
 from liebig.dynamics.results import Attractor
@@ -11,6 +12,8 @@ from liebig.errors import ConvergenceError
 from liebig.solve.flow import Flow, Run
 
 MAX_LAG = 32
+# Points of a cycle that are closer than this part of its size, or of the state, are the same.
+SAME = 1e-5
 
 
 def repeated_cycle(
@@ -37,8 +40,8 @@ def repeated_cycle(
         minor = (heights[-lag - 1 :].max(axis=0) < 0.1) & (swing < 0.2 * swing[clock])
         fading = {i for i in face.present if minor[i] and logs[-1, i] < logs[-1 - lag, i] - 1e-7}
         for lost in [fading, set()] if fading else [fading]:
-            returns = ReturnMap(flow, family, family.face(set(face.present) - lost), lag)
-            found = _confirmed(returns, face, logs[-1, returns.moving], varied, period)
+            shooting = Shooting(flow, family, family.face(set(face.present) - lost))
+            found = _confirmed(shooting, face, logs[-1, shooting.moving], period, varied, lag)
             top, reach = states[:, clock].max(), np.ptp(states[:, clock])
             if found and abs(found.high[clock] - top) < 0.1 * reach:
                 return found
@@ -46,28 +49,25 @@ def repeated_cycle(
 
 
 def _confirmed(
-    returns: ReturnMap, within: Face, point: Array, varied: Array, period: float
+    shooting: Shooting, within: Face, point: Array, period: float, varied: Array, lag: int
 ) -> Attractor | None:
     """Return the cycle near `point` if it attracts among the populations of `within`, or None."""
-    family, face = returns.family, returns.face
-    if returns.size < 2:
+    family, face = shooting.family, shooting.face
+    if shooting.size < 2:
         return None
     try:
-        point, shot = returns.converge(point, varied, period)
-        felt = [True] * (returns.size - 1) + [i in within.present for i in face.absent]
-        if (np.abs(shot.multipliers[felt]) >= 1).any():
-            return None
-        orbit = returns.orbit(point, varied, shot.period)
-    except (ConvergenceError, np.linalg.LinAlgError):
+        shots, orbit = converge(shooting, from_run(shooting, point, period, varied, 1 + lag // 3))
+        # A run that repeats after several peaks may yet be closing in on a shorter cycle.
+        for part in range(lag, 1, -1):
+            if lag % part == 0 and repeats(shooting, shots.cycle, orbit.extent, part) < SAME:
+                shots, orbit = converge(shooting, shortened(shots.cycle, part))
+                break
+    except ConvergenceError:  # the repeat was a chance one, and the run goes on
         return None
-    if family.distance(orbit.high, orbit.low) < 1e-5:
+    felt = [True] * (shooting.size - 1) + [i in within.present for i in face.absent]
+    if (np.abs(shots.multipliers[felt]) >= 1).any() or family.distance(
+        orbit.high, orbit.low
+    ) < SAME:
         return None
-    # A run that repeats after several peaks may yet be closing in on a shorter cycle.
-    for part in range(returns.loops, 1, -1):
-        if returns.loops % part == 0:
-            end = returns.orbit(point, varied, shot.period / part, samples=2).states[-1]
-            if np.abs((returns.point(end) - point) / orbit.extent).max() < 1e-6:
-                shorter = ReturnMap(returns.flow, family, face, returns.loops // part)
-                return _confirmed(shorter, within, point, varied, shot.period / part)
-    present = family.names(face.present)
-    return Attractor("cycle", present, "", orbit.states[0], orbit.low, orbit.high, shot.period)
+    present, period = family.names(face.present), shots.cycle.period
+    return Attractor("cycle", present, "", orbit.states[0], orbit.low, orbit.high, period)

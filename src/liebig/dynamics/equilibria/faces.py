@@ -51,7 +51,10 @@ def _acting(model: Model, s: Structure, absent: tuple[int, ...], targets: set[in
     """Return `targets` and all variables that act on their growth, however indirectly."""
     states, values, regimes = probes(model, s)
     states[list(absent)] = TRACE
-    rows = s.linearised_in_regime().over(states, values, regimes).reshape(SAMPLES, s.size, -1)
+    times = [np.geomspace(1e-2, 1e4, SAMPLES)]
+    rows = (
+        s.linearised_in_regime().over(states, values, regimes, times).reshape(SAMPLES, s.size, -1)
+    )
     acts = (np.abs(rows[:, :, 1:]) > np.sqrt(TRACE)).any(axis=0)
     for _ in range(s.size):
         targets = targets | set(np.flatnonzero(acts[sorted(targets)].any(axis=0)).tolist())

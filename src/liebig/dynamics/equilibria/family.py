@@ -11,6 +11,7 @@ from liebig.arrays import Array
 from liebig.dynamics.equilibria.faces import Face, bounds, faces
 from liebig.dynamics.premises import require_continuous
 from liebig.model.expression import Expression
+from liebig.model.forcing import Periodicity, periodicity
 from liebig.model.model import Model
 from liebig.model.probes import nonnegative, sizes
 from liebig.model.structure import Structure
@@ -43,6 +44,8 @@ class ParameterFamily:
     # Shooting differentiates by these parameters. A family from `along` keeps them all, so that
     # it shares the compiled code.
     compiled: tuple[str, ...]
+    # The period of the forcing, if the equations depend on time.
+    forcing: Periodicity | None
     # A cache of what other modules derive for this family, each under keys of its own.
     derived: dict[Any, Any] = field(default_factory=dict)
     # What limits the searches in this family.
@@ -79,12 +82,17 @@ class ParameterFamily:
 
     def along(self, axis: int, varied: Array) -> "ParameterFamily":
         """Return the family in which only parameter number `axis` varies, through `varied`."""
+        forcing = self.forcing
+        if forcing:
+            others = np.where(np.arange(len(varied)) == axis, 1, varied)
+            forcing = Periodicity(forcing.period(others), forcing.powers[[axis]])
         return replace(
             self,
             model=self.model.with_values(self.named(varied)),
             vary=(self.vary[axis],),
             ranges=self.ranges[[axis]],
             typical=self.typical.copy(),
+            forcing=forcing,
             derived={},
         )
 
@@ -148,4 +156,5 @@ def parameter_family(
         domains={face: bounds(model, structure, face) for face in found if face.idle},
         typical=sizes(model),
         compiled=tuple(ranges),
+        forcing=periodicity(model, structure, ranges) if structure.is_forced else None,
     )

@@ -79,7 +79,7 @@ def roots(family: ParameterFamily, settings: Array, starts: int) -> list[Root]:
     Newton's method runs from `starts` states for each unknown.
     """
     s, random, found = family.structure, np.random.default_rng(0), []
-    for face in family.faces:
+    for face in () if family.forcing else family.faces:
         regimes, acting = candidate_regimes(family, face), acting_switches(family, face)
         if not len(regimes):
             continue

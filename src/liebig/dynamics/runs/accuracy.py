@@ -17,9 +17,9 @@ from liebig.dynamics.settings import Progress
 from liebig.model.calculus import jacobian, magnitudes
 from liebig.model.codegen import Function
 from liebig.model.structure import Structure
-from liebig.solve.engine import available
+from liebig.solve.engine import Engine, available
 from liebig.solve.flow import Flow
-from liebig.solve.interface import MARGIN_FLOOR, ROUNDOFF, Tasks
+from liebig.solve.interface import MARGIN_FLOOR, ROUNDOFF, UNDERFLOW, Tasks
 from liebig.solve.systems import plain
 
 # The slacks of the runs, each of which is checked against the one before it.
@@ -29,6 +29,8 @@ SLACKS = (1e4, 1e2, 1, 1e-2)
 GOAL, LOST = 1e-6, 1e-2
 # A variable is held at zero if it is below so many roundings of what its terms add up to in the run.
 HELD_AT_ZERO = 10
+# A variable that was seen below this size on its way to zero has underflowed, and not run out.
+FADED = 1e-150
 # Two runs are compared at so many times at most, and at least.
 MOST_CHECKS, FEWEST_CHECKS = 2001, 201
 
@@ -37,8 +39,7 @@ def checked_run(flow: Flow, times: Array, progress: Progress) -> tuple[Array, fl
     """Return the states at these times and their error. Caveats go to the flow's notes."""
     grid, rows = _grid(times)
     checks = np.unique(np.linspace(0, len(grid) - 1, MOST_CHECKS).astype(int))
-    # A loose tolerance is a wish for speed, and lowers the goal with it.
-    goal = max(GOAL, 1e7 * flow.engine.tolerance)
+    goal = _goal(flow)
     if flow.engine.name == "heyoka":
         states, errors = _refereed(flow, grid, checks, progress)
     else:
@@ -56,6 +57,11 @@ def checked_run(flow: Flow, times: Array, progress: Progress) -> tuple[Array, fl
         )
     _note_underflow(flow, grid[checks], states[checks])
     return states[rows], float(errors.max())
+
+
+def _goal(flow: Flow) -> float:
+    """Return the error to aim at. A loose tolerance is a wish for speed, and raises it."""
+    return GOAL * max(1, flow.engine.tolerance / Engine().tolerance)
 
 
 def _tightened(
@@ -131,7 +137,9 @@ def _errors(flow: Flow, times: Array, fine: Array, rough: Array) -> Array:
     scale = np.maximum(size, np.maximum(padded[:-2], padded[2:]))
     signed = (fine.min(axis=0) < 0) & (fine.max(axis=0) > 0)
     differences = np.abs(fine - rough)
-    if not s.is_population.all():
+    # The last decades above underflow have few digits.
+    errors = differences / (scale + MARGIN_FLOOR)
+    if (errors[:, ~s.is_population] > _goal(flow)).any() or signed.any():
         terms = _terms(s).over(s.with_traces(np.stack([fine, rough], 1)).T, flow.values, [times])
         terms = ROUNDOFF * times[-1] * np.where(terms < np.inf, terms, 0).max(axis=0)
         active, possible = terms[:, : s.size], terms[:, s.size :]
@@ -139,9 +147,8 @@ def _errors(flow: Flow, times: Array, fine: Array, rough: Array) -> Array:
         rounding = np.where(size.max(axis=0) < possible.max(axis=0), possible.max(axis=0), active)
         at_zero = ~s.is_population & (size < HELD_AT_ZERO * rounding)
         overall = np.maximum.accumulate(scale) + rounding.mean(axis=0) / GOAL
-        scale = np.where(signed | at_zero, overall, scale)
-    # The last decades above underflow have few digits.
-    return (differences / (scale + MARGIN_FLOOR)).max(axis=1)
+        errors = np.where(signed | at_zero, differences / (overall + MARGIN_FLOOR), errors)
+    return errors.max(axis=1)
 
 
 @functools.cache
@@ -153,11 +160,8 @@ def _terms(s: Structure) -> Function:
 def _note_underflow(flow: Flow, times: Array, states: Array) -> None:
     """Add a note if variables that have died away to zero would have recovered."""
     s = flow.structure
-    gone = (
-        ~s.is_population
-        & (states[-1] == 0)
-        & ((states != 0) & (np.abs(states) < 1e-150)).any(axis=0)
-    )
+    faded = ((states != 0) & (np.abs(states) < FADED)).any(axis=0)
+    gone = ~s.is_population & (states[-1] == 0) & faded
     if not gone.any():
         return
     chosen = np.flatnonzero(gone).tolist()
@@ -165,12 +169,11 @@ def _note_underflow(flow: Flow, times: Array, states: Array) -> None:
     function = s.function([entry for row in slopes for entry in row])
     matrices = function.over(s.with_traces(states).T, flow.values, [times])
     matrices = np.nan_to_num(matrices, posinf=0, neginf=0).reshape(-1, len(chosen), len(chosen))
-    growing = (np.linalg.eigvals(matrices).real.max(axis=1) > 0) & (states[:, gone] == 0).all(
-        axis=1
-    )
+    unstable = np.linalg.eigvals(matrices).real.max(axis=1) > 0
+    growing = unstable & (states[:, gone] == 0).all(axis=1)
     if growing.any():
         names = ", ".join(flow.model.variables[i] for i in chosen)
         flow.notes.append(
-            f"{names} fell below 1e-290, the least that can be computed, and stayed at 0. From "
-            f"t = {times[np.argmax(growing)]:.3g} any remainder would have grown again."
+            f"{names} fell below {UNDERFLOW:g}, the least that can be computed, and stayed at 0. "
+            f"From t = {times[np.argmax(growing)]:.3g} any remainder would have grown again."
         )

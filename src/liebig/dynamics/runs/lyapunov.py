@@ -5,6 +5,7 @@ are taken out (Benettin, Galgani, Giorgilli and Strelcyn 1980, Meccanica 15).
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,11 +15,13 @@ from liebig.dynamics.results import Spectrum
 from liebig.dynamics.runs.trajectory import outside_domain
 from liebig.dynamics.settings import Progress, announce, check_window, silent
 from liebig.errors import InputError
+from liebig.model.calculus import jacobian
 from liebig.model.formats.load import ModelLike, load_model
 from liebig.model.structure import TRACE
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
-from liebig.solve.interface import Tasks
+from liebig.solve.interface import UNDERFLOW, Tasks
+from liebig.solve.systems import LOG_OVERFLOW, plain
 
 # The running estimates are kept at so many times, and their error comes from so many blocks.
 RECORDS, BLOCKS = 1000, 20
@@ -27,6 +30,15 @@ SLACK = 1e5
 # Vectors may part by this power of the tolerance before they are made orthonormal again. The
 # weakest then keeps more than half of its digits.
 PARTING = 0.4
+# Pieces are made so long that this share of them keep to that, and at most so many times as long as
+# the last ones. One in which vectors part by so many times as much is cut up and done again.
+FITTING, LENGTHENING, OVERREACH = 0.9, 16, 1.5
+# Units are changed where one variable acts on another so many times faster than the fastest mode.
+IMBALANCE = 1000
+# The engine is given about so many vectors at once.
+VECTORS = 512
+# A population's growth in one piece counts up to this logarithm, which keeps the matrix finite.
+MAX_GROWTH = 600
 
 
 def lyapunov(
@@ -55,12 +67,11 @@ def lyapunov(
             "vectors are not followed. Smooth the jump, as with tanh, or use simulate and sweep."
         )
     basis = _TangentBasis(flow, until)
-    basis.advance(after)
-    times = np.linspace(after, until, RECORDS + 1)[1:]
-    stretches = []
-    for time in times:
-        stretches.append(basis.advance(time))
-        progress(time / until)
+    basis.balance(until / BLOCKS)
+    transient = np.linspace(0, after, math.ceil(RECORDS * after / until) + 1)
+    kept = np.linspace(after, until, RECORDS + 1)
+    basis.advance(transient, lambda time: progress(time / until))
+    times, stretches = kept[1:], basis.advance(kept, lambda time: progress(time / until))
     running = np.cumsum(stretches, axis=0) / (times - after)[:, None]
     blocks = np.reshape(stretches, (BLOCKS, RECORDS // BLOCKS, -1)).sum(axis=1)
     stderr = blocks.std(axis=0, ddof=1) * np.sqrt(BLOCKS) / (until - after)
@@ -88,56 +99,100 @@ class _TangentBasis:
 
     The last is left out: its growth is the volume's, which the divergence gives, less that of the
     others. So the strongest contraction does not set the pace of orthonormalising.
+
+    The run is cut into *pieces*, and the engine finds the matrices that carry a vector across many
+    of them at once. That fills its lanes, and leaves little to do between calls.
     """
 
     def __init__(self, flow: Flow, until: float) -> None:
         task, self.flow, self.size = flow.task(flow.model.start), flow, flow.structure.size
         self.state, self.constants = np.array(task.start), np.array([flow.constants(task)], float)
         self.logged, self.absent = flow.structure.is_population, list(task.absent)
-        self.time, self.interval, self.tolerance = 0.0, until / RECORDS**2, flow.tolerance(SLACK)
+        self.tolerance, self.most_pieces = flow.tolerance(SLACK), VECTORS // self.size
         self.reach = -PARTING * math.log(self.tolerance)
+        # The length of a piece starts so short that no vector can overflow.
+        self.length = until / RECORDS / self.most_pieces
         # The axes could lie in invariant subspaces; a seeded random basis does not.
-        self.vectors = np.linalg.qr(
-            np.random.default_rng(0).normal(size=(self.size, self.size - 1))
-        )[0]
+        random = np.random.default_rng(0).normal(size=(self.size, self.size - 1))
+        self.vectors, self.units = np.linalg.qr(random)[0], np.ones(self.size)
 
-    def advance(self, until: float) -> Array:
-        """Return the logarithm of each vector's growth from the present time to `until`."""
-        total = np.zeros(self.size)
-        while self.time < until:
-            end = min(until, self.time + self.interval)
-            state, vectors, volume = self._carry(end)
-            triangle = np.asarray(np.linalg.qr(np.nan_to_num(vectors), mode="r"))
-            logs = [
-                math.log(min(1e300, abs(length)) + 1e-300)
-                for length in triangle.diagonal().tolist()
-            ]
-            spread = max([0, *logs]) - min([0, *logs])
-            allowed = (end - self.time) * self.reach / max(spread, 1e-9)
-            self.interval = min(4 * self.interval, allowed, until)
-            if spread > 1.5 * self.reach:
+    def balance(self, until: float) -> None:
+        """Choose units in which no variable acts on another far faster than anything happens.
+
+        No exponent depends on the units, but lengths of 1e-12 and 1e12 cannot share a vector. With
+        A the typical |Jacobian| up to `until`, over its largest eigenvalue, the units u solve
+        u = 1 + A u / IMBALANCE. For most models they are all close to 1.
+        """
+        s, times = self.flow.structure, np.linspace(0, until, BLOCKS + 1)
+        states = s.with_traces(self.flow.states(self._run(self.state, times), self.absent))
+        slopes = s.function([entry for row in jacobian(s.rates, s.states) for entry in row])
+        sizes = np.abs(slopes.over(states.T, self.flow.values, [times]))
+        typical = np.median(np.where(sizes < np.inf, sizes, 0), axis=0).reshape(self.size, -1)
+        fastest = np.abs(np.linalg.eigvals(typical)).max() + 1 / until
+        for _ in range(self.size):
+            self.units = 1 + typical @ self.units / (IMBALANCE * fastest)
+
+    def _run(self, state: Array, times: Array) -> Array:
+        """Return the coordinates at these times, from `state` at the first."""
+        span = (times[0], times[-1])
+        tasks = Tasks(state[None], self.constants, *span, self.tolerance, times=[times])
+        runs = self.flow.integrate(plain(self.flow.structure), tasks)
+        self.flow.check(tasks, runs)
+        return runs.samples[0]
+
+    def advance(self, times: Array, progress: Callable[[float], None]) -> Array:
+        """Return the logarithm of each vector's growth from each of these even times to the next.
+
+        `progress` is called with the time that has been reached.
+        """
+        found = [np.empty((0, self.size))]
+        while len(times) > 1:
+            parts = min(self.most_pieces, math.ceil((times[1] - times[0]) / self.length))
+            count = min(self.most_pieces // parts, len(times) - 1)
+            ends = np.linspace(times[0], times[count], count * parts + 1)
+            logs, self.state = self._across(self.state, ends)
+            found.append(logs.reshape(count, parts, -1).sum(axis=1))
+            spread = np.quantile([_spread(row) for row in logs[:, :-1].tolist()], FITTING)
+            self.length = (ends[1] - ends[0]) / max(spread / self.reach, 1 / LENGTHENING)
+            times = times[count:]
+            progress(times[0])
+        return np.concatenate(found)
+
+    def _across(self, state: Array, ends: Array) -> tuple[Array, Array]:
+        """Return the logarithm of each vector's growth in each piece, and the last state."""
+        states, rows = self._run(state, ends), []
+        for k, (matrix, volume) in enumerate(zip(*self._matrices(states, ends), strict=True)):
+            vectors = matrix @ self.vectors
+            triangle = np.asarray(np.linalg.qr(vectors, mode="r"))
+            logs = [math.log(abs(length) + UNDERFLOW) for length in triangle.diagonal().tolist()]
+            if _spread(logs) > OVERREACH * self.reach:
+                parts = min(self.most_pieces, 2 * math.ceil(_spread(logs) / self.reach))
+                finer = self._across(states[k], np.linspace(ends[k], ends[k + 1], parts + 1))[0]
+                rows.append(finer.sum(axis=0).tolist())
                 continue
-            total += [*logs, volume - sum(logs)]
+            rows.append([*logs, volume - sum(logs)])
             # Dividing by the triangle keeps the 1e-40 of a rare species, which LAPACK's own Q
             # would replace by rounding noise. The recovery would inflate that into false chaos.
-            self.vectors, self.state, self.time = vectors @ np.linalg.inv(triangle), state, end
-        return total
+            self.vectors = vectors @ np.linalg.inv(triangle)
+        return np.array(rows), states[-1]
 
-    def _carry(self, end: float) -> tuple[Array, Array, float]:
-        """Return the state and the vectors at a later time, and the logarithm of the volume's
-        growth.
+    def _matrices(self, states: Array, ends: Array) -> tuple[Array, Array]:
+        """Return each piece's matrix, and the logarithm of its determinant.
 
         The engine carries changes of the coordinates. A population's is its own over its density.
         """
-        before = np.where(self.logged, self.state, 0)
-        densities = np.exp(before).clip(TRACE)
-        densities[self.absent] = TRACE
-        floors = math.exp(-self.reach) / densities
-        tasks = Tasks(self.state[None], self.constants, self.time, end, self.tolerance, floors)
-        runs, ends = self.flow.variations(
-            tasks, (self.vectors.T / densities)[None], divergence=True
-        )
-        state = runs.end[0, : self.size]
-        growth = np.where(self.logged, state, 0) - before
-        vectors = (ends[0] * (densities * np.exp(np.minimum(growth, 600)))).T
-        return state, vectors, runs.end[0, -1] + growth.sum()
+        before = np.where(self.logged, states[:-1], 0)
+        densities = np.exp(np.minimum(before, LOG_OVERFLOW)).clip(TRACE)
+        densities[:, self.absent] = TRACE
+        densities /= self.units
+        constants, units = self.constants.repeat(len(before), axis=0), 1 / densities[:, None]
+        tasks = Tasks(states[:-1], constants, ends[:-1], ends[1:], self.tolerance, units)
+        runs, changes = self.flow.variations(tasks, np.eye(self.size) * units, divergence=True)
+        growth = np.where(self.logged, runs.end[:, : self.size], 0) - before
+        later = densities * np.exp(np.minimum(growth, MAX_GROWTH))
+        return (changes * later[:, None]).mT, runs.end[:, -1] + growth.sum(axis=1)
+
+
+def _spread(logs: list[float]) -> float:
+    """Return by how many factors of e vectors have parted from each other, or from length 1."""
+    return max([0, *logs]) - min([0, *logs])

@@ -41,6 +41,7 @@ TYPES: dict[str, type] = {
     "Fate": dynamics.Fate,
     "Meeting": continuation.Meeting,
     "Model": Model,
+    "NamedPoint": continuation.NamedPoint,
     "OrbitDiagram": dynamics.OrbitDiagram,
     "PhasePlane": dynamics.PhasePlane,
     "Plane": continuation.Plane,

@@ -213,16 +213,11 @@ class Bifurcate(_Ranged):
         return [*shares, Part(2, step=plane_chunks)]
 
     def run(self, model: Model, work: Work) -> Any:
-        from liebig.continuation.bifurcate import bifurcate
+        from liebig.continuation.bifurcate import solve
 
-        if work.share == slice(None):
-            return bifurcate(model, parse_ranges(self.vary), cycles=self.cycles, engine=work.engine)
-        from liebig.continuation.two_parameter.plane import plane_problem
-
-        ranges = check_ranges(model, parse_ranges(self.vary), 2)
-        plane = plane_problem(model, ranges, work.engine, self.cycles, work.earlier)
-        partials = (plane.share_of_cuts, plane.share_of_attractors)
-        return partials[work.stage](work.share) if work.stage < len(partials) else plane.plane()
+        share = (work.stage, work.share) if work.share != slice(None) and work.stage < 2 else None
+        ranges = parse_ranges(self.vary)
+        return solve(model, ranges, self.cycles, work.engine, partials=work.earlier, share=share)
 
 
 class PhasePlane(Kind):

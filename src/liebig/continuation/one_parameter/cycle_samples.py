@@ -1,0 +1,115 @@
+"""What is kept of the cycles along a branch, and of their events."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.continuation.core.cycle_problem import CycleProblem
+from liebig.continuation.results import CycleBranch, Event
+from liebig.dynamics.cycles.shooting import OUTLINE, Cycle, Shooting
+from liebig.dynamics.equilibria.equations import TestFunction
+from liebig.dynamics.equilibria.faces import Face
+from liebig.dynamics.equilibria.family import ParameterFamily
+
+
+class CycleSample(NamedTuple):
+    """One cycle of a branch. `event` marks where its stability may change."""
+
+    value: float
+    period: float
+    low: Array
+    high: Array
+    multipliers: Any
+    outline: Array
+    event: bool = False
+
+    def signature(self, family: ParameterFamily, face: Face) -> Array:
+        """Return numbers that tell cycles apart whatever their phase, each of about unit scale."""
+        moving = list(face.moving)
+        extremes = np.arcsinh(np.array([self.low, self.high])[:, moving] / family.typical[moving])
+        return np.concatenate([[self.value / family.widths[-1], np.log(self.period)], *extremes])
+
+
+def sample_of(problem: CycleProblem, u: Array) -> CycleSample:
+    """Return a solution as a sample."""
+    orbit, shots = problem.orbit(u), problem.shots(u)
+    return CycleSample(
+        float(u[-1]), shots.cycle.period, orbit.low, orbit.high, shots.multipliers, orbit.outline
+    )
+
+
+def at_rest(event: Event) -> CycleSample:
+    """Return an event of equilibria as a cycle of no size."""
+    outline = np.tile(event.state, (2 * len(event.state) + OUTLINE, 1))
+    return CycleSample(
+        event.value, 2 * np.pi / event.frequency, event.state, event.state, None, outline
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class CycleSpecialPoint:
+    """An event of cycles, with the cycle and the branch's tangent there. For a homoclinic or a
+    heteroclinic loop they are those of the last cycle.
+    """
+
+    event: Event
+    test: TestFunction
+    shooting: Shooting
+    cycle: Cycle
+    tangent: Array
+    sample: CycleSample
+
+
+class FollowedBranch(NamedTuple):
+    """A whole branch of cycles."""
+
+    face: Face
+    loops: int
+    samples: list[CycleSample]
+
+    def holds(self, family: ParameterFamily, sample: CycleSample) -> bool:
+        """Return whether a cycle on this face lies on the branch.
+
+        It does if it is beside a chord, by no more than the branch can bend away from that.
+        """
+        finite = [own for own in self.samples if np.isfinite(own.period)]
+        points = np.array([own.signature(family, self.face) for own in finite]) - sample.signature(
+            family, self.face
+        )
+        chords = np.diff(points, axis=0)
+        lengths = np.linalg.norm(chords, axis=1)
+        along = (-(points[:-1] * chords).sum(axis=1) / (lengths**2 + 1e-300)).clip(0, 1)
+        gaps = np.linalg.norm(points[:-1] + along[:, None] * chords, axis=1)
+        if (gaps < 0.15 * lengths + 1e-4).any():
+            return True
+        # Beyond its last finite cycle, a branch goes on to its loop with longer periods alone.
+        for last, loop in (self.samples[-2:], self.samples[1::-1]) if len(self.samples) > 1 else ():
+            between = min(last.value, loop.value) <= sample.value <= max(last.value, loop.value)
+            if np.isinf(loop.period) and between and sample.period > last.period:
+                return True
+        return False
+
+    def is_stable_at(self, value: float, within: int) -> bool:
+        """Return whether the branch has a cycle there whose first so many multipliers are stable.
+        """
+        return any(
+            min(a.value, b.value) <= value <= max(a.value, b.value)
+            and (np.abs(a.multipliers[:within]) <= 1).all()
+            for a, b in itertools.pairwise(self.samples)
+        )
+
+    def described(self, family: ParameterFamily) -> Iterator[CycleBranch]:
+        """Yield the parts of the branch between its events."""
+        largest = np.array([np.abs(sample.multipliers).max(initial=0) for sample in self.samples])
+        events = np.array([sample.event for sample in self.samples])
+        unmarked = np.diff(largest < 1) & ~events[1:] & ~events[:-1]
+        cuts = {0, len(events) - 1, *np.flatnonzero(events), *(1 + np.flatnonzero(unmarked))}
+        for first, last in itertools.pairwise(sorted(cuts)):
+            # An event is neutral, so the cycles in the middle say whether a part is stable.
+            stable = bool(largest[[(first + last) // 2, (first + last + 1) // 2]].mean() < 1)
+            *columns, _ = map(np.array, zip(*self.samples[first : last + 1], strict=True))
+            yield CycleBranch(family.names(self.face.present), stable, self.loops, *columns)

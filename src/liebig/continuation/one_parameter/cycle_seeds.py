@@ -1,0 +1,62 @@
+"""Cycles that simulation finds: those born outside the range, at a switch, or by a forcing."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.dynamics.attractors.search import AttractorSearch
+from liebig.dynamics.cycles.mesh import converge, from_run, repeats
+from liebig.dynamics.cycles.responses import settled_response
+from liebig.dynamics.cycles.shooting import Cycle, Shooting
+from liebig.errors import ConvergenceError, StepLimit
+
+# Of the gaps between the events on a face, so many of the widest are searched, and the whole range
+# would get so many values.
+MAX_GAPS, VALUES = 8, 5
+# A cycle has several loops if it comes back this near, in units of its size, after a part of them.
+ALMOST = 0.1
+
+
+def values_to_try(shooting: Shooting, events: Sequence[float]) -> Iterator[float]:
+    """Yield values of the parameter between the events, at which to look for cycles."""
+    family = shooting.family
+    gaps = list(itertools.pairwise(sorted([*family.box[0], *events])))
+    for low, high in sorted(sorted(gaps, key=lambda gap: gap[0] - gap[1])[:MAX_GAPS]):
+        parts = int(1 + VALUES * (high - low) / family.widths[0])
+        if high - low > 1e-6 * family.widths[0]:
+            yield from low + (high - low) * (np.arange(parts) + 0.5) / parts
+
+
+def simulated(shooting: Shooting, search: AttractorSearch, thorough: bool) -> Iterator[Cycle]:
+    """Yield the stable cycles on a face that runs reach; from one start only, unless `thorough`."""
+    family, face = shooting.family, shooting.face
+    for start in search.starts(face, 0)[0 if thorough else -1 :]:
+        found = search.try_to_settle(start, doublings=5)
+        if found and found.kind == "cycle" and found.present == family.names(face.present):
+            point, loops = shooting.point(found.state), 1
+            cycle = from_run(shooting, point, found.period, search.varied)
+            extent = shooting.orbit(cycle).extent
+            while loops < 64 and repeats(shooting, cycle, extent, 2 * loops) < ALMOST:
+                loops *= 2
+            yield from_run(shooting, point, found.period, search.varied, loops)
+
+
+def responses(shooting: Shooting, varied: Array, starts: Sequence[Array]) -> Iterator[Cycle]:
+    """Yield the periodic responses of a forced model that runs reach, and any harmonic one that
+    Newton's method finds from where they have been, which may be unstable.
+    """
+    for start in starts:
+        try:
+            stable, mean = settled_response(shooting, start, varied)
+        except StepLimit:
+            raise
+        except ConvergenceError:  # the run escapes to infinity
+            continue
+        if stable:
+            yield stable.cycle
+        if not stable or stable.cycle.loops > 1:
+            with suppress(ConvergenceError):  # there need not be one
+                yield converge(shooting, mean)[0].cycle

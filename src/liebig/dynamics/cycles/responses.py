@@ -1,0 +1,88 @@
+"""The periodic response of a forced model that a run settles on."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from liebig.arrays import Array
+from liebig.dynamics.cycles.mesh import SEGMENTS, converge, from_run, repeats, shortened
+from liebig.dynamics.cycles.shooting import Cycle, Shooting, Shots
+from liebig.dynamics.equilibria.faces import Face
+from liebig.dynamics.equilibria.family import ParameterFamily
+from liebig.dynamics.results import Attractor
+from liebig.errors import ConvergenceError
+from liebig.solve.flow import Flow
+
+# A run is looked at after so many periods of the forcing, and again after each of the others.
+PERIODS = (64, 256, 1024)
+# Subharmonics are sought up to so many periods.
+MAX_ORDER = 16
+# A run that comes back this near, relative to the variables' sizes, is tried as a cycle.
+CLOSE, SAME = 0.02, 1e-6
+# A population that stays below this part of its typical size has died out.
+EXTINCT = 1e-12
+
+
+def settled_response(shooting: Shooting, start: Array, varied: Array) -> tuple[Shots | None, Cycle]:
+    """Return the response on the face that attracts the run from `start`, if it finds one.
+
+    With it comes the run's mean over its last periods, as a guess at a harmonic response.
+    """
+    assert shooting.forcing is not None
+    period, point = shooting.forcing.period(varied), shooting.point(start)
+    units, kept = shooting.units[shooting.moving], 2 * MAX_ORDER
+    for count in PERIODS:
+        times = period * (count - kept + np.arange(kept * SEGMENTS + 1) / SEGMENTS)
+        samples = shooting.flow.run(shooting.task(point, varied), [0, *times]).samples[
+            1:, shooting.moving
+        ]
+        point, nodes = samples[-1], samples[:-1].reshape(kept, SEGMENTS, shooting.size)
+        mean = Cycle(nodes.mean(axis=0), np.full(SEGMENTS, period / SEGMENTS), varied)
+        gaps = np.abs((nodes[::-1, 0] - point) / units).max(axis=1, initial=0)[:MAX_ORDER]
+        for order in (1 + np.flatnonzero(gaps < CLOSE))[:2].tolist():
+            with suppress(ConvergenceError):  # the repeat was a chance one, and the run goes on
+                shots, orbit = converge(
+                    shooting, from_run(shooting, point, order * period, varied, order)
+                )
+                for part in range(order, 1, -1):
+                    if (
+                        order % part == 0
+                        and repeats(shooting, shots.cycle, orbit.extent, part) < SAME
+                    ):
+                        shots = converge(shooting, shortened(shots.cycle, part))[0]
+                        break
+                if (shots.log_multipliers.real < 0).all():
+                    return shots, mean
+        # A population that has sunk so far, and is still sinking, leaves the face.
+        if (
+            shooting.logged
+            & (point < np.log(EXTINCT * shooting.family.typical[shooting.moving]))
+            & (np.diff(nodes[:, 0], axis=0) < 0).all(axis=0)
+        ).any():
+            break
+    return None, mean
+
+
+def forced_attractor(
+    flow: Flow, family: ParameterFamily, face: Face, start: Array, varied: Array
+) -> Attractor:
+    """Return the attractor that a forced model reaches from a start on this face.
+
+    A response's `regime` gives its period in those of the forcing, so that subharmonics differ.
+    """
+    shooting = Shooting(flow, family, face)
+    shots, mean = settled_response(shooting, start, varied)
+    orbit = shooting.orbit(shots.cycle if shots else mean)
+    alive = [i for i in face.present if orbit.high[i] > EXTINCT * family.typical[i]]
+    if not shots and len(alive) < len(face.present):
+        start = np.where(
+            np.isin(range(len(start)), list(set(face.present) - set(alive))), 0, orbit.states[0]
+        )
+        return forced_attractor(flow, family, family.face(alive), start, varied)
+    found = family.names(face.present), "", orbit.states[0], orbit.low, orbit.high
+    if not shots:
+        return Attractor("irregular", *found)
+    return replace(
+        Attractor("cycle", *found, shots.cycle.period), regime=f"period {shots.cycle.loops}"
+    )
