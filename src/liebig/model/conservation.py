@@ -63,7 +63,7 @@ def level_set(model: Model, ranges: Mapping[str, Sequence[float]] | None = None)
     varied = {name: ends for name, ends in ranges.items() if name in model.parameters}
     totals = _weight_expressions(model, s, varied)
     levels = LevelSet(model, model)
-    starts: dict[str, Expression] = model.initial | model.starts  # type: ignore[assignment]
+    starts: dict[str, Expression] = {**model.initial, **model.starts}
     for name in ranges.keys() - varied.keys():
         if not any(name in weights for weights in totals.values()):
             raise InputError(
@@ -104,7 +104,7 @@ def _weights(model: Model, s: Structure, values: Mapping[str, float]) -> dict[in
     """
     states = probe_states(model, 4 * s.size + SAMPLES)
     times = 10 ** np.random.default_rng(0).uniform(-2, 4, states.shape[1])
-    rates = s.plain_rates.over(states, list((model.parameters | values).values()), [times])
+    rates = s.plain_rates.over(states, list({**model.parameters, **values}.values()), [times])
     rates = rates[np.isfinite(rates).all(axis=1)]
     if len(rates) < 2 * s.size + 8:
         return {}
@@ -174,8 +174,7 @@ def _fitted(names: list[str], points: Array, values: Array) -> Expression | None
     for power in (1, -1):
         slopes = np.linalg.lstsq(design, values**power)[0]
         if np.allclose(design @ slopes, values**power, WEIGHT_ERROR, 0):
-            terms = [
-                ("+", Call("*", (tidy(k), n))) for k, n in zip(slopes, [1.0, *names], strict=True)
-            ]
+            bases: list[Expression] = [1.0, *names]
+            terms = [("+", Call("*", (tidy(k), n))) for k, n in zip(slopes, bases, strict=True)]
             return Call("^", (signed_sum(terms), float(power)))
     return None

@@ -45,14 +45,16 @@ def without_clocks(model: Model) -> Model:
     rates = {name: model.equations[name] for name in found}
     for name, tree in reversed(model.definitions.items()):
         rates = {clock: substitute(rate, {name: tree}) for clock, rate in rates.items()}
-    starts: dict[str, Expression] = model.initial | model.starts  # type: ignore[assignment]
+    starts: dict[str, Expression] = {**model.initial, **model.starts}
+    dials: dict[str, Expression] = {
+        name: Call("+", (starts[name], Call("*", (rates[name], TIME)))) for name in found
+    }
     return replace(
         model,
         equations={name: rate for name, rate in model.equations.items() if name not in found},
         initial={name: value for name, value in model.initial.items() if name not in found},
         starts={name: tree for name, tree in model.starts.items() if name not in found},
-        definitions={n: Call("+", (starts[n], Call("*", (rates[n], TIME)))) for n in found}
-        | model.definitions,
+        definitions=dials | model.definitions,
     )
 
 

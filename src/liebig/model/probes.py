@@ -44,7 +44,7 @@ def nonnegative(model: Model, s: Structure, ranges: Mapping[str, Sequence[float]
     and the others are not negative, whatever the parameters within their `ranges`.
     """
     random = np.random.default_rng(2)
-    varied = {name: random.uniform(*ends, SAMPLES) for name, ends in ranges.items()}
+    varied = {name: random.uniform(low, high, SAMPLES) for name, (low, high) in ranges.items()}
     values, times = list((model.parameters | varied).values()), 10 ** random.uniform(-2, 4, SAMPLES)
     for i in np.flatnonzero(~s.is_population).tolist():
         states = probe_states(model)

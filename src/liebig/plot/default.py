@@ -44,6 +44,8 @@ def draw(result: Any, path: str | os.PathLike[str] | None = None) -> Figure:
         check_format(Path(path))
     with style():
         figure = default_figure({"": result})
+        if isinstance(result, Plane):
+            plane.special_points(figure.axes[0], result)
         finish(figure)
         if path is not None:
             save(figure, Path(path))
@@ -99,7 +101,7 @@ def _draw(axes: list[Any], result: Any) -> None:
     if not hasattr(result, "model"):
         raise InputError("this result has no default plot. Draw it in the paper's figures.py.")
     model = result.model
-    shades = dict(zip(model.variables, CYCLE * 5, strict=False))
+    shades = dict(zip(model.variables, itertools.cycle(CYCLE), strict=False))
     if isinstance(result, Trajectory):
         for ax, group in zip(axes, _alike(result), strict=True):
             time_series(ax, result, {name: {"color": shades[name]} for name in group})

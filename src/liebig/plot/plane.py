@@ -36,6 +36,14 @@ KIND_COLOURS = {
     "heteroclinic": "orange",
 }
 _KIND_NAMES = EVENT_NAMES | dict.fromkeys(("snic", "fold", "nonsmooth_fold"), "saddle-node")
+_POINT_NAMES = {
+    "cusp": "cusp",
+    "bogdanov_takens": "Bogdanov-Takens",
+    "bautin": "Bautin",
+    "zero_hopf": "zero-Hopf",
+    "double_hopf": "double Hopf",
+    "saddle_node_loop": "saddle-node loop",
+}
 
 
 def frame(ax: Axes, plane: Plane) -> None:
@@ -62,6 +70,13 @@ def curves(ax: Axes, plane: Plane, dashed: Callable[[Curve], bool] = lambda _: F
         lines(
             ax, _joined(parts), color=colour(KIND_COLOURS[kind]), scalex=False, scaley=False, **look
         )
+
+
+def special_points(ax: Axes, plane: Plane) -> None:
+    """Mark and name the points of codimension two, such as cusps and Bogdanov-Takens points."""
+    for special in plane.special_points:
+        ax.plot(*special.point, "o", color="black", mfc="white", ms=4, zorder=10, gid="special")
+        label(ax, _POINT_NAMES[special.kind], tuple(special.point))
 
 
 def _joined(parts: list[Array]) -> list[Array]:

@@ -179,7 +179,7 @@ class CycleProblem(Problem):
             cycle, sources, kept = better
             count, n = self._anchor.cycle.nodes.shape
             nodes = heading[: count * n].reshape(count, n)[sources] * np.array(kept)[:, None]
-            durations = [] if self.shooting.forcing else heading[count * n :][sources]
+            durations = np.empty(0) if self.shooting.forcing else heading[count * n :][sources]
             heading = np.concatenate([nodes.ravel(), durations, heading[-len(self.box) :]])
             u, bend = self.anchor(cycle), 0.0
         self.start = replace(point_at(self, u, heading), bend=bend)

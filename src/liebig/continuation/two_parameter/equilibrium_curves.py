@@ -8,6 +8,7 @@ import itertools
 from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -249,14 +250,13 @@ def _at_cusps(problem: CurveProblem, points: list[Point]) -> list[list[Point]]:
     def at(place: float) -> Point:
         return point_at(problem, _solution(problem, points, place), points[int(place)].tangent)
 
+    def still_heads(way: Array, place: float) -> bool:
+        return bool(at(place).tangent[-2:] / widths @ way > 0)
+
     for k, (a, b) in enumerate(itertools.pairwise(points)):
         way, back = (point.tangent[-2:] / widths for point in (a, b))
         if way @ back < -0.9 * np.linalg.norm(way) * np.linalg.norm(back):
-            tip = at(
-                _last_place(
-                    k, k + 1, lambda place, way=way: at(place).tangent[-2:] / widths @ way > 0
-                )
-            )  # type: ignore[misc]
+            tip = at(_last_place(k, k + 1, partial(still_heads, way)))
             # Both pieces leave the tip along one line.
             arriving, leaving = (replace(tip, tangent=p.tangent) for p in (a, b))
             first, *rest = _at_cusps(problem, points[k + 1 :])

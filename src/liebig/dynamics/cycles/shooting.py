@@ -332,9 +332,9 @@ class Shooting:
     def invasion_slope(self, shots: Shots, which: int) -> Array:
         """Return the derivative of one entry of `Shots.invasion` by the unknowns."""
         row = shots.derivatives[:, self.size + which]
-        by_durations = (
-            [] if self.forcing else shots.end_flow[:, self.size + which] * shots.cycle.durations
-        )
+        by_durations = shots.end_flow[:, self.size + which] * shots.cycle.durations
+        if self.forcing:
+            by_durations = np.empty(0)
         return np.concatenate(
             [row[:, : self.size].ravel(), by_durations, row[:, self.size :].sum(axis=0)]
         )

@@ -9,6 +9,7 @@ import itertools
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from liebig.arrays import Array
 from liebig.dynamics.equilibria.faces import Face
@@ -59,7 +60,7 @@ def candidate_regimes(family: ParameterFamily, face: Face) -> Array:
     return regimes[_regular(family, face, regimes)] if face.moving and len(regimes) > 1 else regimes
 
 
-def _regular(family: ParameterFamily, face: Face, regimes: Array) -> Array:
+def _regular(family: ParameterFamily, face: Face, regimes: Array) -> NDArray[np.bool_]:
     """Return for which regimes the Jacobian of the face's equations is regular anywhere."""
     s, moving = family.structure, list(face.moving)
     states, values, _ = probes(family.model, s)
@@ -72,7 +73,8 @@ def _regular(family: ParameterFamily, face: Face, regimes: Array) -> Array:
     matrices = np.nan_to_num(matrices, posinf=0, neginf=0)
     for axis in (3, 2):
         matrices /= np.abs(matrices).max(axis=axis, keepdims=True) + 1e-300
-    return (undefined | (np.linalg.svd(matrices, compute_uv=False)[..., -1] > SINGULAR)).any(axis=0)
+    regular = np.linalg.svd(matrices, compute_uv=False)[..., -1] > SINGULAR
+    return np.asarray((undefined | regular).any(axis=0))
 
 
 def realised(family: ParameterFamily) -> list[Regime]:
