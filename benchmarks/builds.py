@@ -96,8 +96,8 @@ def _snakemake(snakefile: Path, folder: Path) -> float:
 
 
 def _seconds(command: Sequence[str | Path], folder: Path) -> float:
-    # With a shared disk cache, the first build would compile heyoka's code for the second.
-    env = os.environ | {"XDG_CACHE_HOME": str(folder / "cache")}
+    # With a shared disk cache, the first build would compile the code for the second.
+    env = os.environ | dict.fromkeys(("XDG_CACHE_HOME", "LIEBIG_CACHE"), str(folder / "cache"))
     began = time.perf_counter()
     execute(command, folder, env=env)
     return time.perf_counter() - began

@@ -1,19 +1,18 @@
 """A model in the forms that suit the peers best."""
 
+import operator
 from dataclasses import replace
 from math import log
 from typing import Any
 
-import sympy as sp
-
 from liebig import Model
-from liebig.model.expression import Call
-from liebig.model.structure import structure
-from liebig.model.symbolic import Pick
+from liebig.model.expression import Call, Expression
+
+_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
 def in_logarithms(model: Model) -> Model:
-    """Every variable replaced by its logarithm, so that no solver loses a rare population."""
+    """Return the model in the logarithms of its variables, so that no solver loses a rare one."""
     return replace(
         model,
         equations={f"log_{v}": Call("/", (rate, v)) for v, rate in model.equations.items()},
@@ -22,14 +21,21 @@ def in_logarithms(model: Model) -> Model:
     )
 
 
-def piecewise_rates(model: Model) -> tuple[tuple[Any, ...], Any, list[Any]]:
-    """The states, K and the rates in plain SymPy, with all other parameters filled in."""
-    s = structure(model)
-    scores = {switch.index: switch.scores for switch in s.switches}
+def piecewise_rates(model: Model) -> tuple[list[Any], Any, list[Any]]:
+    """Return the states, K and the rates in SymPy, with all other parameters filled in."""
+    import sympy as sp
 
-    def branch(index: Any, first: Any, second: Any) -> Any:
-        return sp.Piecewise((first, scores[index][0] < scores[index][1]), (second, True))
+    states, light = [sp.Symbol(name) for name in model.variables], sp.Symbol("K")
+    known = model.parameters | dict(zip(model.variables, states, strict=True)) | {"K": light}
 
-    values = {symbol: model.parameters[n] for n, symbol in s.parameters.items() if n != "K"}
-    rates = [rate.replace(Pick, branch).subs(values) for rate in s.rates]
-    return s.states, s.parameters["K"], rates
+    def convert(tree: Expression) -> Any:
+        if isinstance(tree, str):
+            return known[tree] if tree in known else convert(model.definitions[tree])
+        if not isinstance(tree, Call):
+            return tree
+        parts = [convert(argument) for argument in tree.arguments]
+        if tree.operator == "min":
+            return sp.Piecewise((parts[0], parts[0] < parts[1]), (parts[1], True))
+        return (_ARITHMETIC | {"neg": operator.neg, "exp": sp.exp})[tree.operator](*parts)
+
+    return states, light, [convert(rate) for rate in model.equations.values()]

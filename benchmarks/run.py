@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 
 import bifurcation
 import builds
+import compilation
 import scaling
 import spectrum
 import startup
@@ -15,10 +16,14 @@ from table import HEADER, Row, hardware
 
 DEFAULT: dict[str, Callable[[Path], Iterable[Row]]] = {
     "sweep": sweep.rows,
-    "lyapunov": spectrum.rows,
+    "run": sweep.single_rows,
     "bifurcate": bifurcation.rows,
     "help": startup.rows,
     "scaling": scaling.rows,
+}
+WITH_COMMIT: dict[str, Callable[[Path, str | None], Iterable[Row]]] = {
+    "lyapunov": spectrum.rows,
+    "compile": compilation.rows,
 }
 WHOLE_BUILDS: dict[str, Callable[[Path, list[str]], Iterable[Row]]] = {
     "build": builds.speed_up,
@@ -28,24 +33,27 @@ WHOLE_BUILDS: dict[str, Callable[[Path, list[str]], Iterable[Row]]] = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser, usual = argparse.ArgumentParser(description=__doc__), [*DEFAULT, *WITH_COMMIT]
     parser.add_argument(
         "names",
         nargs="*",
         metavar="NAME",
-        help=f"by default {', '.join(DEFAULT)}; only when named, {', '.join(WHOLE_BUILDS)}",
+        help=f"by default {', '.join(usual)}; only when named, {', '.join(WHOLE_BUILDS)}",
     )
     parser.add_argument("--papers", nargs="+", default=[], help="the papers to build, if not all")
+    parser.add_argument("--against", metavar="COMMIT", help="an earlier commit, as a further peer")
     options = parser.parse_args()
-    known = [*DEFAULT, *WHOLE_BUILDS]
+    known = [*usual, *WHOLE_BUILDS]
     for name in options.names:
         if name not in known:
             parser.error(f"'{name}' is no benchmark. Choose from {', '.join(known)}.")
     print(hardware(), HEADER, sep="\n\n", flush=True)
     with TemporaryDirectory(prefix="liebig bench ") as scratch:
-        for name in options.names or DEFAULT:
+        for name in options.names or usual:
             if name in DEFAULT:
                 rows = DEFAULT[name](Path(scratch))
+            elif name in WITH_COMMIT:
+                rows = WITH_COMMIT[name](Path(scratch), options.against)
             else:
                 rows = WHOLE_BUILDS[name](Path(scratch), options.papers)
             for row in rows:

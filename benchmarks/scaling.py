@@ -18,8 +18,8 @@ _sweep = functools.partial(liebig.sweep, MODEL, {"K": (27, 75)}, until=600, afte
 
 
 def rows(_folder: Path) -> Iterator[Row]:
-    _sweep(points=2)  # compiles
-    few, many = (timed(functools.partial(_sweep, points=n), repeats=2)[0] for n in (FEW, MANY))
+    _sweep(points=FEW)  # compiles
+    few, many = (timed(functools.partial(_sweep, points=n), repeats=5)[0] for n in (FEW, MANY))
     yield Row(
         f"sweep of {MANY} points, time",
         duration(many),
@@ -42,7 +42,7 @@ def rows(_folder: Path) -> Iterator[Row]:
 
 
 def _memory(points: int) -> tuple[int, int]:
-    """The peak and the output, in bytes. Resident size would show only the compiler's peak."""
+    """Return the peak and the output in bytes. Resident size would show the compiler's peak."""
     tracemalloc.start()
     diagram = _sweep(points=points)
     peak = tracemalloc.get_traced_memory()[1]

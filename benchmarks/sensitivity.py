@@ -39,7 +39,7 @@ def fault(name: str, figure: str, *edit: str) -> Trial:
 
 
 def setting(name: str, figures: str, line: str) -> Trial:
-    return Trial(name, False, figures, (("config.yaml", "engine: heyoka", line),))
+    return Trial(name, False, figures, (("config.yaml", "engine: native", line),))
 
 
 TRIALS = [
@@ -108,7 +108,7 @@ TRIALS = [
 
 
 def run(trial: Trial, folder: Path) -> list[str]:
-    """What the check printed: its findings, then its counts."""
+    """Return what the check printed: its findings, then its counts."""
     for part in PARTS:
         shutil.copytree(ROOT / part, folder / part)
     for name in ("Snakefile", "config.yaml"):

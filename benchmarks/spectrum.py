@@ -1,85 +1,101 @@
-"""Daphnia's Lyapunov spectrum at K = 35, against JiTCODE. Compilation is left out.
+"""Daphnia's Lyapunov spectrum at K = 35, against JiTCODE and an earlier commit.
 
-Both average over the same days, so their standard errors agree but for chance.
+Compilation is left out. All average over the same days, so their standard errors agree but for
+chance.
 """
 
-import functools
+import contextlib
+import json
 from collections.abc import Callable, Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
+from earlier import checkout, result_of
 from forms import piecewise_rates
 from table import Row, duration, skipped, verdict
 from timing import timed
 
 import liebig
 from liebig.arrays import Array
-from liebig.dynamics.runs.lyapunov import BLOCKS, LONG_RUN
 
-WORK, PEER, TARGET = "Lyapunov spectrum, a day", "JiTCODE", 10
+WORK, TARGET, BLOCKS = "Lyapunov spectrum, a day", 2, 20
+MODEL = liebig.load_model("daphnia").with_values(K=35)
 AFTER, UNTIL = 5000, 100_000  # as in Fig. 8
 # Orthonormalising only once a day, JiTCODE finds -14 for the last exponent, which is near -20.
 INTERVAL = 0.5
-Estimate = tuple[Array, Array]  # the exponents, and their standard errors
+# JiTCODE's fastest integrator is chosen by a run of so many days.
+INTEGRATORS, TRIAL = ("dopri5", "dop853", "lsoda", "vode"), 2000
+# The seconds taken, the exponents, and their standard errors.
+Estimate = tuple[float, Array, Array]
 
 
-def rows(_folder: Path) -> Iterator[Row]:
-    if not find_spec("jitcode"):
-        yield skipped(WORK, PEER)
-        return
-    model = liebig.load_model("daphnia").with_values(K=35)
-    reference = _liebig(model, liebig.Engine(tolerance=1e-16))()
-    ours, our_estimate = timed(_liebig(model, liebig.Engine()))
-    theirs, their_estimate = timed(_jitcode(model))
-    yield Row(
-        WORK,
-        duration(ours / UNTIL),
-        _error(our_estimate, reference),
-        PEER,
-        duration(theirs / UNTIL),
-        _error(their_estimate, reference),
-        f"{theirs / ours:.1f}× the speed",
-        f"≥ {TARGET}",
-        verdict(theirs >= TARGET * ours),
-    )
+def rows(folder: Path, commit: str | None) -> Iterator[Row]:
+    """Yield a row for each peer."""
+    ours = _liebig()
+    if commit:
+        source = checkout(commit, folder)
+        theirs = result_of("import spectrum; spectrum.report()", folder, source)
+        yield _row(ours, f"liebig at {commit}", theirs, TARGET)
+    if find_spec("jitcode"):
+        yield _row(ours, *_jitcode(folder))
+    else:
+        yield skipped(WORK, "JiTCODE")
 
 
-def _liebig(model: liebig.Model, engine: liebig.Engine) -> Callable[[], Estimate]:
-    spectrum = functools.partial(liebig.lyapunov, model, engine=engine)
-    spectrum(LONG_RUN)  # compiles
-
-    def estimate() -> Estimate:
-        found = spectrum(UNTIL, after=AFTER)
-        return found.exponents, found.stderr
-
-    return estimate
+def _liebig() -> Estimate:
+    # The least of the repeats is one that compiles nothing.
+    seconds, found = timed(lambda: liebig.lyapunov(MODEL, UNTIL, after=AFTER), repeats=3)
+    return seconds, found.exponents, found.stderr
 
 
-def _jitcode(model: liebig.Model) -> Callable[[], Estimate]:
+def report() -> None:
+    """Print liebig's estimate for another process to read."""
+    print(json.dumps(_liebig(), default=list))
+
+
+def _jitcode(folder: Path) -> tuple[str, Estimate]:
     from jitcode import jitcode_lyap, y
+    from jitcode.integrator_tools import empty_integrator
     from symengine import sympify
 
-    states, light, rates = piecewise_rates(model)
+    states, light, rates = piecewise_rates(MODEL)
     names = {sympify(state): y(index) for index, state in enumerate(states)}
-    rates = [sympify(rate.subs(light, model.parameters["K"])).subs(names) for rate in rates]
+    rates = [sympify(rate.subs(light, MODEL.parameters["K"])).subs(names) for rate in rates]
     system = jitcode_lyap(rates, simplify=False, verbose=False)
     system.generate_f_C(simplify=False)
-    system.compile_C()
-    system.set_integrator("dop853", rtol=1e-6, atol=1e-10)
+    system.generate_jac_sym(simplify=False)
+    system.generate_jac_C()
+    with contextlib.chdir(folder):  # or setuptools would read this project's own pyproject.toml
+        system.compile_C()
 
-    def estimate() -> Estimate:
-        system.set_initial_value(model.start, 0)
-        times = INTERVAL * np.arange(1, UNTIL / INTERVAL + 1)
-        local = np.array([system.integrate(time)[1] for time in times])[times > AFTER]
-        blocks = local.reshape(BLOCKS, -1, len(states)).mean(axis=1)
-        return blocks.mean(axis=0), blocks.std(axis=0, ddof=1) / np.sqrt(BLOCKS)
+    def run(integrator: str, until: float) -> Callable[[], Array]:
+        system.integrator = empty_integrator()  # JiTCODE cannot carry tangent vectors over
+        system.set_integrator(integrator, rtol=1e-6, atol=1e-10)
+        system.set_initial_value(MODEL.start, 0)
+        times = INTERVAL * np.arange(1, until / INTERVAL + 1)
+        return lambda: np.array([system.integrate(time)[1] for time in times])[times > AFTER]
 
-    return estimate
+    fastest = min(INTEGRATORS, key=lambda name: timed(run(name, TRIAL))[0])
+    seconds, local = timed(run(fastest, UNTIL))
+    blocks = local.reshape(BLOCKS, -1, len(states)).mean(axis=1)
+    stderr = blocks.std(axis=0, ddof=1) / np.sqrt(BLOCKS)
+    return f"JiTCODE, {fastest}", (seconds, blocks.mean(axis=0), stderr)
 
 
-def _error(estimate: Estimate, reference: Estimate) -> str:
-    """Chaotic runs part, so the worst exponent's distance is given in standard errors."""
-    exponents, stderr = estimate
-    distance = np.max(np.abs(exponents - reference[0]) / reference[1])
-    return f"{distance:.1g} s.e.; λ₁ = {exponents[0]:.4f} ± {stderr[0]:.4f}"
+def _row(ours: Estimate, peer: str, theirs: Estimate, target: int = 0) -> Row:
+    def exponents(estimate: Estimate) -> str:
+        _, values, errors = estimate
+        return f"λ₁ = {values[0]:.4f} ± {errors[0]:.4f}, λ₄ = {values[-1]:.1f}"
+
+    return Row(
+        WORK,
+        duration(ours[0] / UNTIL),
+        exponents(ours),
+        peer,
+        duration(theirs[0] / UNTIL),
+        exponents(theirs),
+        f"{theirs[0] / ours[0]:.1f}× the speed",
+        f"≥ {target}" if target else "",
+        verdict(theirs[0] >= target * ours[0]) if target else "",
+    )

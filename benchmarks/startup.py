@@ -7,7 +7,7 @@ from pathlib import Path
 from table import Row, duration, verdict
 from timing import LIEBIG, execute, timed
 
-NUMERICAL = {"heyoka", "matplotlib", "numpy", "pandas", "scipy", "shapely", "sympy"}
+NUMERICAL = {"heyoka", "llvmlite", "matplotlib", "numpy", "pandas", "scipy", "shapely"}
 
 
 def rows(folder: Path) -> Iterator[Row]:

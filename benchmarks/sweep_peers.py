@@ -8,7 +8,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-import sympy as sp
 from forms import in_logarithms, piecewise_rates
 from scipy.integrate import solve_ivp
 from timing import execute
@@ -22,6 +21,8 @@ Sweep = Callable[[Array], Array]
 
 
 def lsoda(model: liebig.Model, tolerance: float, _folder: Path) -> Sweep:
+    import sympy as sp
+
     logged = in_logarithms(model)
     states, light, rates = piecewise_rates(logged)
     # Python's floats are several times faster than NumPy's on four variables.

@@ -13,13 +13,13 @@ LIEBIG = [sys.executable, "-m", "liebig"]
 
 
 def cpu_time() -> float:
-    """Of this process and of its finished children, since some peers are programs."""
+    """Return the CPU time of this process and its finished children. Some peers are programs."""
     children = resource.getrusage(resource.RUSAGE_CHILDREN)
     return time.process_time() + children.ru_utime + children.ru_stime
 
 
 def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
-    """The least CPU time among the repeats, and the last result."""
+    """Return the least CPU time among the repeats, and the last result."""
     times = []
     for _ in range(repeats):
         began = cpu_time()
@@ -31,7 +31,7 @@ def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
 def execute(
     command: Sequence[str | Path], folder: Path, stdin: str = "", env: dict[str, str] | None = None
 ) -> str:
-    """Both output streams of a program. A failure ends the benchmarks."""
+    """Return both output streams of a program. A failure ends the benchmarks."""
     done = subprocess.run(
         command, cwd=folder, input=stdin, env=env, capture_output=True, text=True, check=False
     )

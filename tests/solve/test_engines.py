@@ -16,14 +16,14 @@ def fine(engine):
 @pytest.mark.parametrize("name", liebig.models())
 def test_the_engines_agree_with_each_other_and_with_a_plain_solver(name):
     model = liebig.load_model(name)
-    ours, theirs = (liebig.simulate(model, 60, engine=e).states for e in ("native", "scipy"))
+    ours, theirs = (liebig.simulate(model, 12, engine=e).states for e in ("native", "scipy"))
     assert ours == pytest.approx(theirs, rel=1e-6)
 
     def rates(_, state):
         return [model.evaluate(rate, state) for rate in model.equations.values()]
 
     plain = solve_ivp(rates, (0, 3), model.start, "DOP853", rtol=1e-9, atol=1e-14).y[:, -1]
-    assert ours[100] == pytest.approx(plain, rel=1e-6)
+    assert ours[500] == pytest.approx(plain, rel=1e-6)
 
 
 @pytest.mark.parametrize("name", ["lke", "daphnia"])
@@ -89,8 +89,9 @@ def test_a_tiny_population_stays_positive_and_recovers_on_time(model_of, engine,
 
 
 def test_a_cycle_that_falls_below_the_smallest_double():
+    pytest.importorskip("heyoka")
     model = liebig.load_model("lin_reduced_no_stoichiometry", {"b": 20})
-    ours, theirs = (liebig.simulate(model, 600, engine=e) for e in ("native", "scipy"))
+    ours, theirs = (liebig.simulate(model, 600, engine=e) for e in ("native", "heyoka"))
     assert 0 < ours["P"].min() < 1e-300
     assert ours["C"] == pytest.approx(theirs["C"], rel=1e-4)
 

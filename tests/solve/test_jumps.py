@@ -125,10 +125,28 @@ def test_a_sweep_keeps_the_plateau_of_a_seasonal_harvest(ode, stepper):
     assert heights == pytest.approx(np.where(kinds > 0, above.y_events[0][0, 0], 0.5), rel=1e-7)
 
 
+def test_tables_that_differ_by_little_are_kept_apart(model_of):
+    model = model_of("""
+        forcings: {A: {times: [0, 1], values: [0, -1]}, B: {times: [0, 1], values: [0, -2]}}
+        equations: {x: A, y: B}
+        initial: {x: 0, y: 0}
+    """)
+    assert liebig.simulate(model, 1).states[-1] == pytest.approx([-0.5, -1])
+
+
+def test_a_run_that_slides_again_and_again_has_all_its_samples_and_reports_progress(ode):
+    model, reports = ode("y: 'ifelse(y > 1 and mod(t, 10) < 5, -3, 1)'", "y: 1"), []
+    run = liebig.simulate(model, 100, points=10_001, progress=reports.append)
+    phase = run.times % 10
+    exact = np.where(phase < 5, np.maximum(1, 6 - 3 * phase), phase - 4)
+    assert run["y"] == pytest.approx(np.where(run.times < 5, 1, exact), rel=1e-9)
+    assert len(set(reports)) > 20
+
+
 def test_a_forcing_from_a_table_is_integrated_exactly(model_of, tmp_path, stepper):
     # Most rows are 0, so that a step could leap the few that are not.
-    days, heat = np.arange(366.0), np.zeros(366)
-    heat[[100, 101, 300]] = 3, 1, 2
+    days, heat = np.arange(0, 366, 5), np.zeros(74)
+    heat[[20, 21, 60]] = 0.6, 0.2, 0.4
     np.savetxt(tmp_path / "lake.csv", np.transpose([days, heat]), "%g", ",", header="day,T")
     text = "forcings: {T: %s}\nequations: {y: T, x: -T*x}\ninitial: {y: 1, x: 1}"
     run = liebig.simulate(model_of(text % "lake.csv"), times=[100, 365], engine=stepper)

@@ -1,5 +1,7 @@
 """Random models, small and large, against SciPy's Radau on equations that are written in NumPy."""
 
+import sys
+
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
@@ -75,10 +77,13 @@ def test_fifty_stiff_competitors(ode):
     assert liebig.simulate(model, 3).states[-1] == pytest.approx(other.y[:, -1], rel=1e-7)
 
 
-def test_the_spectrum_of_fifty_competitors(ode):
+def test_the_spectrum_of_fifty_competitors(ode, monkeypatch):
+    monkeypatch.setattr(sys.modules[liebig.lyapunov.__module__], "RECORDS", 60)
     speeds = np.geomspace(0.2, 5, 50)
     model, matrix = competitors(ode, 50, speeds)
     rest = np.linalg.solve(matrix, np.ones(50))
     exact = np.sort(np.linalg.eigvals(-(speeds * rest)[:, None] * matrix).real)[::-1]
-    found = liebig.lyapunov(model, 2000, after=1500)
-    assert found.exponents == pytest.approx(exact, rel=1e-3)
+    found = liebig.lyapunov(model, 400, after=200, engine=liebig.Engine(lanes=2))
+    # The vectors of two exponents that are close take long to part, and lend each other 1/time.
+    assert found.exponents == pytest.approx(exact, abs=1 / 200)
+    assert found.exponents.sum() == pytest.approx(exact.sum(), rel=1e-8)

@@ -145,8 +145,7 @@ class _Converter:
         return apply(tree.operator, *arguments)
 
     def _sum(self, tree: Expression) -> Node:
-        """Return a sum with its constants last, so that 1 - x + y keeps its 1 where x = y = 1e20.
-        """
+        """Return a sum with its constants last, so that 1 - x + y is 1 where x = y = 1e20."""
         terms = []
         while isinstance(tree, Call) and tree.operator in ("+", "-"):
             terms.append((tree.operator, tree.arguments[1]))

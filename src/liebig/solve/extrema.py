@@ -9,6 +9,8 @@ from liebig.arrays import Array
 # An extremum counts once the variable has come back from it by so many times the tolerance. At an
 # equilibrium the errors of the steps make it wander by less than that.
 PROMINENCE = 100
+# Below this tolerance it is rounding that makes a variable wander.
+FINEST = 1e-15
 
 
 def prominent(
@@ -24,7 +26,7 @@ def prominent(
         sign, extreme, pending = 1, start[i], None
         for row, value in zip([*rows, None], [*rows[:, 4 + i], end[i]], strict=True):
             size = 1 if is_log else abs(extreme)
-            if sign * (extreme - value) > PROMINENCE * max(tolerance, 1e-15) * size:
+            if sign * (extreme - value) > PROMINENCE * max(tolerance, FINEST) * size:
                 if pending is not None:
                     kept.append([*pending[:2], -sign, *pending[3:]])
                 sign = -sign

@@ -95,7 +95,7 @@ class Flow:
         if (runs.outcome == Outcome.HALTED).any():
             from liebig.solve.sliding import slide
 
-            return slide(system, tasks, runs, self._by_engine)
+            return slide(system, tasks, runs, self._by_engine, progress)
         return runs
 
     def _by_engine(
@@ -165,8 +165,7 @@ class Flow:
         the integral of the trace of the Jacobian.
         """
         (count, columns, _), n = vectors.shape, self.structure.size
-        # The native engine gives each vector a lane, with a copy of the run. Its code is then
-        # small.
+        # The native engine gives each vector a lane, with a copy of the run. That keeps code small.
         together = min(1, columns) if self.engine.name == "native" else columns
         copies = columns // together if together else 1
 

@@ -16,6 +16,8 @@ from liebig.model.symbolic import Mode, T
 ROUNDOFF = 2.0**-52
 # A variable that falls below this has reached zero. Its error is still a normal double.
 UNDERFLOW = 1e-290
+# A margin is known to so many roundings of its terms.
+NOISE = 8
 # No margin is resolved more finely than this, which leaves its variables clear of underflow.
 MARGIN_FLOOR = 1e-280
 # An engine reports its progress after so many seconds.
@@ -98,6 +100,16 @@ class System:
         for limit in (*self.limits, *(-abs(index - previous(index)) for index in self.pinned)):
             code = pick(apply("less", limit, 0), code, -1)
         return code
+
+
+def bend(sag: Any, ends: Any, wander: Any) -> Any:
+    """Return a number that is above 1 if a margin might dip below zero and come back in one step.
+
+    `ends` is the sum of its sizes at the step's ends, and `sag` is how far its middle is from their
+    mean. A parabola needs a sag of a quarter of that sum to reach zero, and half of that counts
+    here. A sag within twice the margin's own `wander` means nothing.
+    """
+    return 8 * sag / (ends + 16 * wander)
 
 
 def previous(index: Node) -> Node:

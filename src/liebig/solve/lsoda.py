@@ -18,7 +18,16 @@ from liebig.arrays import Array
 from liebig.model.calculus import jacobian, magnitudes
 from liebig.model.codegen import Function
 from liebig.model.symbolic import T
-from liebig.solve.interface import MARGIN_FLOOR, ROUNDOFF, UNDERFLOW, Outcome, System, Tasks
+from liebig.solve.interface import (
+    MARGIN_FLOOR,
+    NOISE,
+    ROUNDOFF,
+    UNDERFLOW,
+    Outcome,
+    System,
+    Tasks,
+    bend,
+)
 from liebig.solve.serial import RunState, SerialIntegrator
 
 MAX_STEPS = 5_000_000
@@ -39,9 +48,11 @@ CAUTION = 1e-3
 NOISY_SPAN = 1e-6
 # A limit on the step is relaxed by this factor once it has held back so many steps.
 RELAXATION, HELD_BACK = 8, 5
-# A margin is known to so many roundings of its terms, and an event is placed so many roundings of
-# the margin's change beyond its zero.
-NOISE, BEYOND = 8, 32
+# An event is placed so many roundings of the margin's change beyond its zero.
+BEYOND = 32
+# After a step that overreaches, the limit is this part of what would do, but not less than the
+# second part of that step. A step that was undefined gets the second at once.
+SAFETY, SHRINK = 0.7, 0.2
 # An extremum is flat, so this part of a step is near enough for its height to have all its digits.
 TURN_PRECISION = 1e-9
 
@@ -161,7 +172,7 @@ class _Leg:
             before, start = solver.t, run.state
             if not self._step(solver, first):
                 return
-            held_back += solver.t - before > 0.9 * pace.cap
+            held_back += solver.t - before > SAFETY * pace.cap
             if held_back > HELD_BACK:
                 pace.cap *= RELAXATION
                 return
@@ -185,13 +196,13 @@ class _Leg:
         if self.undefined or solver.status == "failed":
             # With its switch held, sqrt(max(x, 0)) is undefined beyond the corner.
             if pace.unheld or not run.modes:
-                pace.cap = max(step, CAUTION * first) / 4
+                pace.cap = SHRINK * max(step, CAUTION * first)
             pace.unheld = bool(run.modes)
             return False
         self.path = solver.dense_output()
         excess, event = self._examine(before, solver.t)
         if excess > 1:
-            pace.cap = step * max(0.2, 0.7 / excess)
+            pace.cap = step * max(SHRINK, SAFETY / excess)
             return False
         self._move(before, solver.t if event is None else event)
         if event is not None:
@@ -220,7 +231,7 @@ class _Leg:
         rounding = NOISE * ROUNDOFF * terms + MARGIN_FLOOR
         wander = rounding + NOISE * self.run.tolerance * terms
         sag = np.abs((first + last) / 2 - middle)[:count]
-        curvature = 8 * sag / ((np.abs(first) + np.abs(last))[:count] + 16 * wander)
+        curvature = bend(sag, (np.abs(first) + np.abs(last))[:count], wander)
         rise = (np.maximum(middle, last) - first)[count:] / allowed[count:]
         excess = float(np.fmax.reduce(np.concatenate([np.sqrt(curvature), rise]), initial=0))
         times = []

@@ -59,6 +59,8 @@ class SerialIntegrator(ABC):
     def __init__(self, system: System) -> None:
         self.system, self.indices = system, [mode.index for mode in system.all_modes]
         groups = (system.coordinates, system.constants, [T], list(map(previous, self.indices)))
+        self._progress: Callable[[float], None] = lambda _: None
+        self._reported = 0.0
         self._read = Function(groups, [*self.indices, system.halt], system.all_modes)
 
     def held(self, expressions: list[Node]) -> Function:
@@ -89,7 +91,7 @@ class SerialIntegrator(ABC):
     def run(self, tasks: Tasks, progress: Callable[[float], None]) -> Runs:
         """Carry out the tasks. One that fails does not affect the others."""
         system, floors = self.system, np.broadcast_to(tasks.floors, tasks.start.shape)
-        self._progress: Callable[[float], None] = lambda done: progress(done / len(tasks.start))
+        self._progress = lambda done: progress(done / len(tasks.start))
         self._reported = monotonic()
         runs, outcomes, tables = [], [], [np.empty((0, 4 + system.size))]
         spans = zip(

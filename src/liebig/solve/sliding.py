@@ -125,10 +125,8 @@ def _surface_at(system: System, trapped: Mode, point: _Point) -> Surface:
     for mode in [trapped, *(mode for mode in system.modes if mode.surface and mode != trapped)]:
         value, terms, *slopes = point.values(system, _geometry(system, mode))
         gradient, whole = np.array(slopes) * point.sizes, mode.reading.operator == "floor"
-        level, length = (
-            round(value) if whole and np.isfinite(value) else 0,
-            np.linalg.norm(gradient),
-        )
+        level = round(value) if whole and np.isfinite(value) else 0
+        length = np.linalg.norm(gradient)
         if length > 0 and abs(value - level) <= COINCIDENT * (terms + length):
             normal = gradient / length if normal is None else normal
             cosine, values = normal @ gradient / length, (level - 1, level) if whole else (0, 1)
@@ -176,48 +174,80 @@ def _next_surfaces(
     return (*surfaces, surface)
 
 
+Integrate = Callable[[System, Tasks, Callable[[float], None]], Runs]
+
+
 def slide(
-    system: System, tasks: Tasks, runs: Runs, integrate: Callable[[System, Tasks], Runs]
+    system: System,
+    tasks: Tasks,
+    runs: Runs,
+    integrate: Integrate,
+    progress: Callable[[float], None],
 ) -> Runs:
     """Return the runs, with those that have halted at a surface taken to their end."""
-    tables = [_rows(runs.crossings)]
-    for k in np.flatnonzero(runs.outcome == Outcome.HALTED).tolist():
-        own, tables[0] = [tables[0][tables[0][:, 0] == k]], tables[0][tables[0][:, 0] != k]
-        surfaces: tuple[Surface, ...] | None = ()
-        idle, parts = 0, runs.samples[k : k + 1]
-        while runs.outcome[k] == Outcome.HALTED:
-            time, state = runs.time[k].item(), runs.end[k].copy()
-            point = _point(system, tasks, k, state, time)
-            surfaces = _next_surfaces(system, surfaces or (), int(runs.halt[k]), point)
-            if surfaces is None or idle > MAX_IDLE_HALTS:
-                runs.outcome[k] = Outcome.AMBIGUOUS
-                break
-            if tasks.extrema:  # a variable may turn here, or begin to stand still
-                own.append(np.array([[k, i, 0, time, *state] for i in range(system.size)]))
-            rest = replace(
-                tasks,
-                start=state[None],
-                constants=tasks.constants[[k]],
-                begin=time,
-                end=tasks.each(tasks.end)[k],
-                tolerance=tasks.each(tasks.tolerance)[k],
-                times=[times[sum(map(len, parts)) :] for times in tasks.times[k : k + 1]],
-                max_steps=tasks.max_steps - runs.steps[k],
-            )
-            more = integrate(_sliding(system, surfaces).system, rest)
-            idle = idle + 1 if more.time[0] - time <= COINCIDENT * abs(time) else 0
-            runs.outcome[k], runs.time[k], runs.end[k] = more.outcome[0], more.time[0], more.end[0]
-            runs.halt[k], runs.steps[k] = more.halt[0], runs.steps[k] + more.steps[0]
-            parts += more.samples
-            own.append(_rows(more.crossings._replace(run=more.crossings.run + k)))
-        rows, tolerance = np.concatenate(own), tasks.each(tasks.tolerance)[k]
-        tables.append(
-            prominent(rows, tasks.start[k], runs.end[k], system.logged, tolerance)
-            if tasks.extrema
-            else rows
-        )
-        runs.samples[k : k + 1] = [np.concatenate(parts)] if parts else []
+    halted, rows = np.flatnonzero(runs.outcome == Outcome.HALTED), _rows(runs.crossings)
+    tables = [rows[~np.isin(rows[:, 0], halted)]]
+    for done, k in enumerate(halted.tolist()):
+
+        def report(fraction: float, done: int = done) -> None:
+            progress((done + fraction) / len(halted))
+
+        more = _finish(system, tasks, runs, k, integrate, report)
+        own, tolerance = np.concatenate([rows[rows[:, 0] == k], *more]), tasks.each(tasks.tolerance)
+        if tasks.extrema:
+            own = prominent(own, tasks.start[k], runs.end[k], system.logged, tolerance[k])
+        tables.append(own)
     return replace(runs, crossings=Crossings.from_rows(np.concatenate(tables)))
+
+
+def _finish(
+    system: System,
+    tasks: Tasks,
+    runs: Runs,
+    k: int,
+    integrate: Integrate,
+    progress: Callable[[float], None],
+) -> list[Array]:
+    """Take run k from halt to halt, changing its entries in `runs`. Return its new crossings."""
+    begin, end, tolerance = (tasks.each(f)[k] for f in (tasks.begin, tasks.end, tasks.tolerance))
+    surfaces: tuple[Surface, ...] | None = ()
+    # A copy frees the room that the engine has made for all later samples.
+    parts, runs.samples[k : k + 1] = [part.copy() for part in runs.samples[k : k + 1]], []
+    tables, idle, sampled = [], 0, sum(map(len, parts))
+    while runs.outcome[k] == Outcome.HALTED:
+        time, state = runs.time[k].item(), runs.end[k].copy()
+        point = _point(system, tasks, k, state, time)
+        surfaces = _next_surfaces(system, surfaces or (), int(runs.halt[k]), point)
+        if surfaces is None or idle > MAX_IDLE_HALTS:
+            runs.outcome[k] = Outcome.AMBIGUOUS
+            break
+        if tasks.extrema:  # a variable may turn here, or begin to stand still
+            tables.append(np.array([[k, i, 0, time, *state] for i in range(system.size)]))
+        rest = replace(
+            tasks,
+            start=state[None],
+            constants=tasks.constants[[k]],
+            begin=time,
+            end=end,
+            tolerance=tolerance,
+            times=[times[sampled:] for times in tasks.times[k : k + 1]],
+            max_steps=tasks.max_steps - runs.steps[k],
+        )
+
+        def report(fraction: float, time: float = time) -> None:
+            # An engine reports 1 when it halts, which says nothing of the time.
+            progress((time + (fraction < 1) * fraction * (end - time) - begin) / (end - begin))
+
+        more = integrate(_sliding(system, surfaces).system, rest, report)
+        idle = idle + 1 if more.time[0] - time <= COINCIDENT * abs(time) else 0
+        runs.outcome[k], runs.time[k], runs.end[k] = more.outcome[0], more.time[0], more.end[0]
+        runs.halt[k], runs.steps[k] = more.halt[0], runs.steps[k] + more.steps[0]
+        tables.append(_rows(more.crossings._replace(run=more.crossings.run + k)))
+        if more.samples:
+            parts.append(more.samples.pop().copy())
+            sampled += len(parts[-1])
+    runs.samples[k:k] = [np.concatenate(parts)] if parts else []
+    return tables
 
 
 def _rows(crossings: Crossings) -> Array:

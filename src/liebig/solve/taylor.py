@@ -27,6 +27,8 @@ MAX_LOG_CHANGE = 12.0
 # heyoka's error is absolute. A variable outside this range would lose half its digits, or cost the
 # others theirs, unless it is only passing through zero.
 SMALLEST, LARGEST = 1e-6, 1e6
+# A variable is passing through zero if at its rate it would have come so many times as far.
+PASSING = 1e4
 # A variable below this size is taken to be at zero, where it has no digits to lose.
 NOTHING = 1e-100
 # A higher power is flat enough near zero to fool the error estimate.
@@ -126,7 +128,7 @@ class Taylor(SerialIntegrator):
         """Return whether a variable that has become small is on its way through zero."""
         run, rates = self._run, self.held([self.system.rates[i]])
         (rate,) = rates(run.state.tolist(), run.constants, [run.time], run.modes)
-        self._unfit = abs(rate) * (run.time - self._begin) < 1e4 * SMALLEST
+        self._unfit = abs(rate) * (run.time - self._begin) < PASSING * SMALLEST
         return not self._unfit
 
     def _arm(self) -> None:
@@ -158,7 +160,8 @@ class Taylor(SerialIntegrator):
             1.0 * (np.arange(len(self.functions)) < len(self.system.margins)),
             False,
         )
-        self._arm()
+        with np.errstate(invalid="ignore"):  # an undefined start is found out next
+            self._arm()
         if not (np.isfinite(solver.pars).all() and self._in_range(run)):
             return Outcome.SINGULAR
         solver.time, solver.state[:] = run.time, run.state

@@ -5,10 +5,13 @@ import pytest
 
 import liebig
 
+# SciPy is slow, so its runs are so many times shorter.
+SHORTER = {"native": 1, "heyoka": 1, "scipy": 8}
+
 
 def test_five_variables_conserve_phosphorus_and_match_four(engine):
     five, four = (
-        liebig.simulate(liebig.load_model(name, {"K": 28}), 1000, engine=engine)
+        liebig.simulate(liebig.load_model(name, {"K": 28}), 1000 // SHORTER[engine], engine=engine)
         for name in ("daphnia_five", "daphnia")
     )
     assert five["theta1*y1 + theta2*y2 + p + P"] == pytest.approx(0.3, abs=1e-8)
@@ -17,7 +20,9 @@ def test_five_variables_conserve_phosphorus_and_match_four(engine):
 
 @pytest.mark.filterwarnings("ignore:The engine 'native' ran in place of heyoka")
 def test_nutrient_densities_match_ratios(engine):
-    densities, ratios = (liebig.simulate(n, 300, engine=engine) for n in ("lin_nutrient", "lin"))
+    densities, ratios = (
+        liebig.simulate(n, 300 // SHORTER[engine], engine=engine) for n in ("lin_nutrient", "lin")
+    )
     for name in ("P1", "P2", "C", "Q1", "Q2"):
         assert densities[name] == pytest.approx(ratios[name], rel=1e-6)
 

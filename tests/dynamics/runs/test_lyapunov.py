@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 
@@ -5,13 +7,12 @@ import liebig
 from liebig.dynamics.runs.lyapunov import kaplan_yorke
 
 
-@pytest.mark.filterwarnings("ignore:The engine 'native' ran in place of heyoka")
-def test_a_linear_system_gives_the_real_parts_of_its_eigenvalues(model_of, engine):
+def test_a_linear_system_gives_the_real_parts_of_its_eigenvalues(model_of):
     model = model_of("""
         equations: {x: -0.1*x + 2*y, y: -2*x - 0.1*y + z, z: -3*z + 0.5*w, w: -20*w}
         initial: {x: -1, y: 1, z: 1, w: 1}
     """)
-    found = liebig.lyapunov(model, 150, engine=engine)
+    found = liebig.lyapunov(model, 150)
     assert found.exponents == pytest.approx([-0.1, -0.1, -3, -20], abs=2e-3)
     assert found.dimension == 0
 
@@ -26,6 +27,13 @@ def test_one_variable(model_of):
     assert liebig.lyapunov(model, 200).exponents == pytest.approx([-2])
 
 
+def test_each_engine_follows_tangent_vectors(model_of, engine, monkeypatch):
+    monkeypatch.setattr(sys.modules[kaplan_yorke.__module__], "RECORDS", 40)
+    model = model_of("equations: {x: x*(1 - x), y: 3*(x - y)}\ninitial: {x: 0.5, y: 1}")
+    found = liebig.lyapunov(model, 40, after=20, engine=engine)
+    assert found.exponents == pytest.approx([-1, -3], rel=1e-6)
+
+
 def test_a_forced_model_has_no_exponent_for_its_time(model_of):
     # Over whole periods, each jump and the sine add their mean to the rates of decay.
     model = model_of("""
@@ -33,6 +41,18 @@ def test_a_forced_model_has_no_exponent_for_its_time(model_of):
         initial: {x: 0, y: 0}
     """)
     assert liebig.lyapunov(model, 200).exponents == pytest.approx([-1, -2], rel=1e-6)
+
+
+@pytest.mark.parametrize(("size", "speed"), [(1e12, 1e-12), (1e-12, 1e12)])
+def test_units_do_not_matter(model_of, size, speed):
+    model = model_of(f"""
+        parameters: {{u: {size}, r: {speed}}}
+        equations: {{x: r*(u^2*y - x/2), y: -r*(x/u^2 + y/2), z: r*(x/u - 2*z)}}
+        initial: {{x: {size}, y: {1 / size}, z: 1}}
+    """)
+    found = liebig.lyapunov(model, 1e4 / speed)
+    # A vector's length swings as it turns, by no more than the imbalance that is left.
+    assert found.exponents / speed == pytest.approx([-0.5, -0.5, -2], abs=1e-3)
 
 
 def test_a_stiff_model(model_of):

@@ -12,7 +12,7 @@ import pytest
 import liebig
 from liebig.model.structure import structure
 from liebig.solve import systems
-from liebig.solve.native import elementary, machine
+from liebig.solve.native import driver, elementary, machine
 from liebig.solve.native.driver import Native
 from liebig.solve.native.kernel import kernel_text
 from liebig.solve.native.workspace import Method
@@ -63,14 +63,15 @@ def undefined_symbols(binary):
     return [binary[names + name :].partition(b"\0")[0] for name, section in entries if not section]
 
 
-def object_for(target, text):
+def object_for(target, text, optimised=True):
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
-    return machine.target_machine(target).emit_object(machine.parsed(text, target))
+    return machine.target_machine(target, optimised).emit_object(machine.parsed(text, target))
 
 
+@pytest.mark.parametrize("optimised", [False, True])
 @pytest.mark.parametrize("target", [WINDOWS, MACOS], ids=["windows", "macos"])
-def test_code_for_other_systems_needs_no_library(model_of, target):
+def test_code_for_other_systems_needs_no_library(model_of, target, optimised):
     calls = [f"{name}(x)" for name in elementary.FUNCTIONS.keys() - {"pow", "atan2"}]
     model = model_of(f"""
         forcings: {{T: {{times: [0, 1, 2], values: [1, 2, 1]}}}}
@@ -79,7 +80,7 @@ def test_code_for_other_systems_needs_no_library(model_of, target):
     """)
     for method in Method:
         text, _ = kernel_text(systems.plain(structure(model)), method, 4)
-        assert undefined_symbols(object_for(target, text + LARGE_FRAME)) == []
+        assert undefined_symbols(object_for(target, text + LARGE_FRAME, optimised)) == []
     needy = "declare void @absent()\ndefine void @f() #0 {\ncall void @absent()\nret void\n}\n"
     assert b"absent" in undefined_symbols(object_for(target, needy))[0]
 
@@ -108,6 +109,17 @@ def test_plain_sse2_gives_the_same_runs(ode, monkeypatch):
 def cache(tmp_path, monkeypatch):
     monkeypatch.setenv("LIEBIG_CACHE", str(tmp_path / "cache"))
     return tmp_path / "cache"
+
+
+def test_optimised_code_gives_the_very_same_numbers(cache, ode, monkeypatch):
+    model = ode("x: '1e4*(min(y, 0.5) - x)', y: cos(t) + tanh(y/3) - exp(x)", "x: 1, y: 1")
+    monkeypatch.setattr(driver, "_kernel", lambda *key: driver._Kernel(*key[:3]))
+    runs = []
+    for patience in (1e9, -1):
+        monkeypatch.setattr(driver, "PATIENCE", patience)
+        runs.append(liebig.simulate(model, 10).states.tolist())
+    assert runs[0] == runs[1]
+    assert len(list(cache.iterdir())) >= 4
 
 
 def test_cached_code_is_not_compiled_again(cache, monkeypatch):

@@ -27,7 +27,7 @@ SLACKS = (1e4, 1e2, 1, 1e-2)
 # A run is wanted to this relative error. Beyond the second it is no longer the orbit from its
 # start.
 GOAL, LOST = 1e-6, 1e-2
-# A variable is held at zero if it is below so many roundings of what its terms add up to in the run.
+# A variable is held at zero if it is below so many roundings of what its terms sum to in the run.
 HELD_AT_ZERO = 10
 # A variable that was seen below this size on its way to zero has underflowed, and not run out.
 FADED = 1e-150

@@ -9,13 +9,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from liebig.model.conservation import level_set
 from liebig.arrays import Array
 from liebig.dynamics.results import Spectrum
 from liebig.dynamics.runs.trajectory import outside_domain
 from liebig.dynamics.settings import Progress, announce, check_window, silent
 from liebig.errors import InputError
 from liebig.model.calculus import jacobian
+from liebig.model.conservation import level_set
 from liebig.model.formats.load import ModelLike, load_model
 from liebig.model.structure import TRACE
 from liebig.solve.engine import EngineLike

@@ -1,10 +1,10 @@
-"""The native engine as analyses see it: it fills a table of runs, and calls kernels until all end."""
+"""The native engine as analyses see it: a table of runs, and kernels that advance them."""
 
 import ctypes
 import functools
+import math
 from collections.abc import Callable
 from time import monotonic
-from typing import Any
 
 import numpy as np
 
@@ -20,13 +20,44 @@ MAX_STEPS = 100_000_000
 MAX_LANES, FEW_LANES = 16, 2
 # A kernel returns after about so many operations, so that Ctrl-C and a progress bar get their turn.
 SLICE = 200_000_000
+# Code is optimised once it has run for so many seconds for each of its lines, which is about what
+# LLVM will take. Until then it is up to twice as slow.
+PATIENCE = 5e-5
+# Plain code keeps most of its values on the stack, which has as little as 1 MB on some systems. It
+# takes a third of that if its lines times its lanes come to this.
+MAX_PLAIN = 250_000
+
+
+class _Kernel:
+    """A kernel's function, which needs a workspace of so many `slots` and returns after `steps`.
+
+    Most runs take less time than optimising their code would. So that is done only once the plain
+    code has run for about as long, unless the cache has it. The numbers are the same either way.
+    """
+
+    def __init__(self, system: System, method: Method, width: int) -> None:
+        self._text, self.slots = kernel_text(system, method, width)
+        self.steps = 1 + SLICE // (20 * self.slots + system.size**3) // width
+        self._lines = self._text.count("\n")
+        self._load(optimised=self._lines * width > MAX_PLAIN or machine.is_cached(self._text))
+
+    def _load(self, optimised: bool) -> None:
+        types = [ctypes.c_void_p] * 5 + [ctypes.c_int64] * 3
+        self._function = machine.load(self._text, "advance", *types, optimised=optimised)
+        self._patience = math.inf if optimised else PATIENCE * self._lines
+
+    def __call__(self, *arguments: int) -> None:
+        if self._patience < 0:
+            self._load(optimised=True)
+        began = monotonic()
+        self._function(*arguments, self.steps)
+        self._patience -= monotonic() - began
 
 
 @functools.cache
-def _kernel(system: System, method: Method, width: int, _target: machine.Target) -> tuple[Any, int]:
-    """Return a kernel and its number of slots. The stiff one is compiled only if it is needed."""
-    text, slots = kernel_text(system, method, width)
-    return machine.load(text, "advance", *[ctypes.c_void_p] * 5, *[ctypes.c_int64] * 3), slots
+def _kernel(system: System, method: Method, width: int, _target: machine.Target) -> _Kernel:
+    """Return a kernel. The stiff one is compiled only if it is needed."""
+    return _Kernel(system, method, width)
 
 
 class Native:
@@ -47,7 +78,10 @@ class Native:
         records[:, column["steps_left"]] = budget
         counts = [len(times) for times in tasks.times]
         firsts = np.cumsum([0, *counts])
-        times = np.concatenate([*tasks.times, [np.inf]], dtype=float)
+        # One run's times are not copied, since a run that slides comes back with them many times.
+        alone = len(counts) == 1 and counts[0] > 0
+        times = tasks.times[0] if alone else np.concatenate([*tasks.times, [np.inf]])
+        times = np.ascontiguousarray(times, float)
         samples = np.empty((firsts[-1], size))
         if counts:
             records[:, column["sample"]] = records[:, column["row"]] = firsts[:-1]
@@ -88,25 +122,17 @@ class Native:
             records[:, record.column[name]] = value
         return records
 
-    def _width(self, runs: int) -> int:
-        """Return how many lanes to use. Idle ones cost time, and so does compiling another kernel.
-
-        Tangent vectors come in the same number every time, so that a kernel may as well fit them.
-        """
-        fitting = min(self.lanes, max(FEW_LANES, 1 << (runs - 1).bit_length()))
-        return fitting if self.system.blocks > 1 or fitting == FEW_LANES else self.lanes
-
     def _advance(
         self, records: Array, times: Array, samples: Array, progress: Callable[[float], None]
     ) -> Array:
         """Call the kernels in turn until no run is under way, and return the rows of crossings."""
-        width = self._width(len(records))
+        width = self.lanes if len(records) > FEW_LANES else FEW_LANES
         status, time, end = (records[:, self.record.column[k]] for k in ("status", "time", "end"))
         length, spare = HEAD + self.system.size, most_crossings(self.system, width)
         crossings, whole = np.zeros(1 + 4 * spare * length), (end - time).sum()
         # A run may change its method many times, so all that a call needs is made ready once.
         arrays = [array.ctypes.data for array in (records, times, samples, crossings)]
-        ready: dict[Method, tuple[Any, Array, int, int]] = {}
+        ready: dict[Method, tuple[_Kernel, Array, int]] = {}
         reported = monotonic()
         while True:
             listed = status.tolist()
@@ -116,17 +142,14 @@ class Native:
             # The method with more runs goes first, while the other one's queue fills.
             method = Method.STIFF if stiff > explicit else Method.EXPLICIT
             if method not in ready:
-                kernel, slots = _kernel(self.system, method, width, self.target)
-                memory, steps = (
-                    _aligned_zeros(slots * width),
-                    SLICE // (20 * slots + self.system.size**3),
-                )
-                ready[method] = kernel, memory, memory.ctypes.data, 1 + steps // width
+                kernel = _kernel(self.system, method, width, self.target)
+                memory = _aligned_zeros(kernel.slots * width)
+                ready[method] = kernel, memory, memory.ctypes.data
             if crossings[0] > len(crossings) // length - 2 * spare:
                 crossings = np.concatenate([crossings, np.zeros(len(crossings))])
                 arrays[-1] = crossings.ctypes.data
-            kernel, _, place, steps = ready[method]
-            kernel(place, *arrays, len(records), (len(crossings) - 1) // length - spare, steps)
+            kernel, _, place = ready[method]
+            kernel(place, *arrays, len(records), (len(crossings) - 1) // length - spare)
             if monotonic() > reported + REPORT_EVERY:
                 progress(1 - (end - time)[status < 0].sum() / whole)
                 reported = monotonic()

@@ -2,15 +2,15 @@
 
 import math
 
-from liebig.solve.interface import MARGIN_FLOOR, ROUNDOFF
+from liebig.solve.interface import MARGIN_FLOOR, NOISE, ROUNDOFF, bend
 from liebig.solve.native.ir import Index, Value, maximum, minimum, where
 from liebig.solve.native.method import OneStepMethod
 from liebig.solve.native.workspace import Slots
 
-# A margin is known to so many roundings of its terms.
-NOISE = 8
 # The bracket is narrowed at most so many times. A few are enough unless the margin is not smooth.
 MAX_ITERATIONS = 60
+# The search ends once a margin is at its place to within this part of its way beyond zero.
+NEAR = 0.9
 
 
 class Events:
@@ -29,8 +29,7 @@ class Events:
         """Return where a margin ends below zero, and how badly the step resolves the margins.
 
         A margin could dip below zero and come back within a step. That is ruled out if it is
-        nearly straight, measured against its distance from zero. The second value is above 1 where
-        the parabola through its ends and its middle, with twice the curvature, might reach zero.
+        nearly straight, measured against its distance from zero. The second value is their `bend`.
         """
         method, equations = self.method, self.equations
         tolerance = self.memory.run["tolerance"].value
@@ -41,7 +40,7 @@ class Events:
             # At rest on a surface, a margin wanders about zero by the error of the steps.
             wander = rounding + tolerance * equations.margin_terms[k]
             sag = abs((first + last) / 2 - method.middle_margins[k])
-            curvature = maximum(8 * sag / (abs(first) + abs(last) + 16 * wander), curvature)
+            curvature = maximum(bend(sag, abs(first) + abs(last), wander), curvature)
             negative = last < -(rounding if is_jump else wander)
             beyond = rounding + NOISE * ROUNDOFF * (first - last)
             self.beyond[k] = where(negative, beyond, math.inf)
@@ -70,7 +69,7 @@ class Events:
             count.set(0)
             above.set(self._shortfall(equations.first_margins))
             below.set(self._shortfall(self.method.last_margins))
-            searching.set(where(crossed & (below.value < -0.9), 1, 0))
+            searching.set(where(crossed & (below.value < -NEAR), 1, 0))
             with self.code.loop() as go_on:
                 active = (searching.value > 0) & (count.value < MAX_ITERATIONS)
                 go_on(active)
@@ -79,9 +78,9 @@ class Events:
                 self.method.move_to(guess)
                 equations.evaluate(time + guess * step, self.method.scratch)
                 found = self._shortfall(equations.margins)
-                short = found >= 0.9
+                short = found >= NEAR
                 self.fraction.set(guess, only=active & ~short)
-                searching.set(0, only=(abs(found) < 0.9) | (guess <= 0))
+                searching.set(0, only=(abs(found) < NEAR) | (guess <= 0))
                 # The end that stays counts for less, or it would stay for ever.
                 weight = 1 - found / where(short, above.value, below.value)
                 weight = where(weight > 0, weight, 0.5)

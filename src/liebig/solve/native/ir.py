@@ -74,9 +74,8 @@ class Value:
         """Return one of LLVM's functions of reals. Use only those that need no library."""
         function = f"@llvm.{name}.{f'v{self.code.width}' * self.is_vector}f64"
         arguments = [self, *map(self.like, others)]
-        self.code.declarations[
-            f"declare {self.type} {function}({', '.join(a.type for a in arguments)})"
-        ] = None
+        types = ", ".join(argument.type for argument in arguments)
+        self.code.declarations[f"declare {self.type} {function}({types})"] = None
         listed = ", ".join(argument.typed for argument in arguments)
         return self.code.emit(REAL, self.is_vector, f"call {self.type} {function}({listed})")
 
@@ -90,11 +89,14 @@ class Value:
         position = self.code.constant(index, INTEGER, False)
         return self.code.emit(self.kind, False, f"extractelement {self.typed}, {position.typed}")
 
+    def bits(self) -> "Value":
+        """Return a truth value as an integer with a bit for each lane."""
+        whole = f"i{self.code.width}"
+        return self.code.emit(whole, False, f"bitcast {self.typed} to {whole}")
+
     def any(self) -> "Value":
         """Return whether a truth value holds in any lane."""
-        whole = f"i{self.code.width}"
-        bits = self.code.emit(whole, False, f"bitcast {self.typed} to {whole}")
-        return ~bits.equals(0)
+        return ~self.bits().equals(0)
 
 
 def where(condition: Value, yes: Number, no: Number) -> Value:
@@ -153,6 +155,7 @@ class Code:
         return "\n".join(lines) + "\n"
 
     def fresh(self, prefix: str) -> str:
+        """Return a name that the module does not have yet."""
         self._count += 1
         return f"{prefix}{self._count}"
 
@@ -173,9 +176,8 @@ class Code:
         """Return the vector with these entries in its lanes."""
         vector = self.constant(0)
         for lane, entry in enumerate(entries):
-            vector = self.emit(
-                REAL, True, f"insertelement {vector.typed}, {entry.typed}, i64 {lane}"
-            )
+            text = f"insertelement {vector.typed}, {entry.typed}, i64 {lane}"
+            vector = self.emit(REAL, True, text)
         return vector
 
     # Memory
@@ -183,9 +185,8 @@ class Code:
     def address(self, base: Value, index: Index, is_vector: bool) -> Value:
         """Return the place of a real, or of a vector of them, in an array."""
         element, offset = self.constant(0, REAL, is_vector), self.constant(index, INTEGER, False)
-        return self.emit(
-            POINTER, False, f"getelementptr {element.type}, {base.typed}, {offset.typed}"
-        )
+        text = f"getelementptr {element.type}, {base.typed}, {offset.typed}"
+        return self.emit(POINTER, False, text)
 
     def load(self, base: Value, index: Index, is_vector: bool = False) -> Value:
         """Return an entry of an array of reals, or of vectors."""
@@ -195,9 +196,8 @@ class Code:
         if not cached:
             self._write_back()
         place, type_ = self.address(base, index, is_vector), self.constant(0, REAL, is_vector).type
-        value = self.emit(
-            REAL, is_vector, f"load {type_}, {place.typed}, align {8 + 8 * is_vector}"
-        )
+        text = f"load {type_}, {place.typed}, align {8 + 8 * is_vector}"
+        value = self.emit(REAL, is_vector, text)
         if cached:
             self._known[index] = value  # type: ignore[index]
         return value
@@ -259,14 +259,12 @@ class Code:
             yield from range(start, stop)  # type: ignore[arg-type]
             return
         first, last = (self.constant(end, INTEGER, False) for end in (start, stop))
-        before, top, body, latch, after, following = map(
-            self.fresh, ("b", "b", "b", "b", "b", "%i")
-        )
+        before, top, body, latch, after = map(self.fresh, "bbbbb")
+        following = self.fresh("%i")
         self._jump(f"br label %{before}", before)
         self._jump(f"br {(first < last).typed}, label %{top}, label %{after}", top)
-        index = self.emit(
-            INTEGER, False, f"phi i64 [{first.name}, %{before}], [{following}, %{latch}]"
-        )
+        text = f"phi i64 [{first.name}, %{before}], [{following}, %{latch}]"
+        index = self.emit(INTEGER, False, text)
         self._jump(f"br label %{body}", body)
         yield index
         self._jump(f"br label %{latch}", latch)
@@ -277,10 +275,7 @@ class Code:
     def lanes(self, mask: Value) -> Iterator[Value]:
         """Emit the body of a `for` statement as a loop over the lanes in which `mask` holds."""
         with self.when(mask):
-            whole = f"i{self.width}"
-            bits = self.emit(whole, False, f"bitcast {mask.typed} to {whole}").converted(
-                "zext", INTEGER
-            )
+            bits = mask.bits().converted("zext", INTEGER)
             for lane in self.each(0, self.width):
                 with self.when(((bits >> lane) & 1).equals(1)):
                     yield lane
@@ -300,15 +295,13 @@ class Code:
         self.forget()
         result = values[-1] if len(values) > len(arguments) else None
         linkage = "" if public else "internal fastcc"
-        self._lines.insert(
-            0,
-            f"define {linkage} {'void' if result is None else result.type} @{name}({listed}) #0 {{",
-        )
-        self._lines += [f"ret {'void' if result is None else result.typed}", "}"]
+        type_, returned = ("void", "void") if result is None else (result.type, result.typed)
+        self._lines.insert(0, f"define {linkage} {type_} @{name}({listed}) #0 {{")
+        self._lines += [f"ret {returned}", "}"]
         self._lines, self._known, self._unstored = outer
 
     def call(self, name: str, *arguments: Value, pure: bool = False) -> Any:
-        """Call a function. A `pure` one leaves the workspace alone, and returns a vector of reals."""
+        """Call a function. A `pure` one leaves the workspace alone, and returns reals."""
         text = f"@{name}({', '.join(value.typed for value in (self.memory, *arguments))})"
         if pure:
             return self.emit(REAL, True, f"call fastcc {self.constant(0).type} {text}")

@@ -18,7 +18,7 @@ PIVOT_GAIN = 1e4
 
 
 class LinearSolver:
-    """The factors, with the reciprocals of the pivots on the diagonal and the multipliers negated."""
+    """The factors hold the reciprocals of the pivots, and the negatives of the multipliers."""
 
     def __init__(self, equations: Equations) -> None:
         self.equations, self.memory, self.code = equations, equations.memory, equations.code

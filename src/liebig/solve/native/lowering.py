@@ -1,6 +1,7 @@
 """Expression graphs as instructions."""
 
 import functools
+import hashlib
 import operator
 import struct
 from collections.abc import Callable, Mapping, Sequence
@@ -88,16 +89,14 @@ def _whole_power(base: Value, exponent: int) -> Value:
 
 
 def _lookup(table: tuple[float, ...], index: Value) -> Value:
-    """Return each lane's entry of a table. An idle lane's index may be anything, so it is bounded."""
-    code, name = index.code, f"table{hash(table) % 2**64}"
+    """Return each lane's entry of a table. The index is bounded, for the sake of idle lanes."""
+    code, name = index.code, f"table{hashlib.sha256(repr(table).encode()).hexdigest()[:16]}"
     if name not in code.functions:
         entries = ", ".join(f"double 0x{struct.pack('>d', entry).hex()}" for entry in table)
         code.declarations[f"@{name}_ = private constant [{len(table)} x double] [{entries}]"] = None
         with code.function(name, index) as values:
-            bounded, base = (
-                minimum(maximum(values[0], 0), len(table) - 1),
-                Value(code, POINTER, False, f"@{name}_"),
-            )
+            bounded = minimum(maximum(values[0], 0), len(table) - 1)
+            base = Value(code, POINTER, False, f"@{name}_")
             values.append(
                 code.vector([code.load(base, whole(bounded.lane(k))) for k in range(code.width)])
             )

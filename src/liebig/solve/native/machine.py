@@ -48,9 +48,8 @@ def host() -> Target:
         return Target(triple, cpu)
     try:
         features = llvm.get_host_cpu_features().flatten()
-    except (
-        RuntimeError
-    ):  # some systems do not tell, and the processor's name implies the usual ones
+    except RuntimeError:
+        # Some systems do not tell, and the processor's name implies the usual ones.
         features = ""
     return Target(triple, llvm.get_host_cpu_name(), features)
 
@@ -62,7 +61,7 @@ def _initialise() -> None:
     llvm.initialize_native_asmparser()
 
 
-def target_machine(target: Target, optimisation: int = 1) -> Any:
+def target_machine(target: Target, optimised: bool = True) -> Any:
     """Return LLVM's code generator for a target."""
     _initialise()
     triple, options = target.triple, {}
@@ -72,9 +71,8 @@ def target_machine(target: Target, optimisation: int = 1) -> Any:
         options = {"codemodel": "small", "reloc": "pic"}
         triple += "-elf" * ("windows" in triple)
     kind = llvm.Target.from_triple(triple)
-    return kind.create_target_machine(
-        target.cpu, target.features, optimisation, jit=True, **options
-    )
+    level = int(optimised)
+    return kind.create_target_machine(target.cpu, target.features, level, jit=True, **options)
 
 
 def parsed(text: str, target: Target) -> Any:
@@ -88,14 +86,20 @@ def parsed(text: str, target: Target) -> Any:
     return module
 
 
-def load(text: str, name: str, *argument_types: Any) -> Any:
-    """Compile a module, unless the cache has it, and return one of its functions."""
-    target = host()
-    key = hashlib.sha256(f"{FORMAT} {llvmlite.__version__} {target} {_PROBE} {text}".encode())
-    path = _cache_folder() / f"{key.hexdigest()[:32]}.o"
+def is_cached(text: str) -> bool:
+    """Return whether the cache has a module's optimised code."""
+    return _read(_cache_path(text, optimised=True)) is not None
+
+
+def load(text: str, name: str, *argument_types: Any, optimised: bool = True) -> Any:
+    """Compile a module, unless the cache has it, and return one of its functions.
+
+    Code that is not `optimised` compiles in a third of the time, and gives the very same numbers.
+    """
+    target, path = host(), _cache_path(text, optimised)
     binary = _read(path)
     if binary is None:
-        binary = target_machine(target).emit_object(parsed(text, target))
+        binary = target_machine(target, optimised).emit_object(parsed(text, target))
         _write(path, binary)
     # llvmlite's own memory manager keeps the code and its constants close together.
     empty = llvm.parse_assembly("")
@@ -114,6 +118,11 @@ def self_test() -> None:
     load(text, "mark", ctypes.c_void_p)(ctypes.byref(number))
     if number.value != 1:
         raise RuntimeError("compiled code does not run")
+
+
+def _cache_path(text: str, optimised: bool) -> Path:
+    key = f"{FORMAT} {llvmlite.__version__} {host()} {optimised} {_PROBE} {text}"
+    return _cache_folder() / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.o"
 
 
 def _cache_folder() -> Path:

@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from liebig.solve.extrema import PROMINENCE
+from liebig.solve.extrema import FINEST, PROMINENCE
 from liebig.solve.native.ir import REAL, Index, Value, maximum, minimum, multiply_add, where
 from liebig.solve.native.method import OneStepMethod
 from liebig.solve.native.workspace import whole
@@ -105,7 +105,7 @@ class Recorder:
                         self._turn(i, time, step, (start, end), wanted)
                     value = memory.state[i] + self.method.change_at(i, end)
                     size = where(self.method.equations.relative[i] > 0, abs(extreme[i]), 1)
-                    least = PROMINENCE * maximum(self.run["tolerance"].value, 1e-15) * size
+                    least = PROMINENCE * maximum(self.run["tolerance"].value, FINEST) * size
                     back = wanted & (sign * (extreme[i] - value) > least)
                     with code.when(back):
                         written, left = back & (pending[i] >= 0), self.run["crossings_left"]
@@ -121,7 +121,7 @@ class Recorder:
                         )
 
     def _slopes(self, i: Index, fraction: Value) -> tuple[Value, Value]:
-        """Return the first and the second derivative of coordinate i by the fraction of the step."""
+        """Return coordinate i's first and second derivative by the fraction of the step."""
         first, second = fraction.like(0), fraction.like(0)
         for power, slots in reversed(list(enumerate(self.method.interpolant, start=1))):
             second = multiply_add(second, fraction, first)
@@ -131,7 +131,7 @@ class Recorder:
     def _turn(
         self, i: Index, time: Value, step: Value, part: tuple[Value, Value], wanted: Value
     ) -> None:
-        """Emit the search for the turn of a coordinate that goes the other way at the part's end."""
+        """Emit the search for the turn of a coordinate that has reversed by the part's end."""
         memory, code, record = self.memory, self.code, self.memory.record
         sign, extreme, pending = (
             memory.of(record.direction)[i],

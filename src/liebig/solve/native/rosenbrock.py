@@ -12,9 +12,10 @@ from liebig.solve.native.method import OneStepMethod
 from liebig.solve.native.tableaus import RODAS5P
 from liebig.solve.native.workspace import Method
 
-# The errors of the interpolant do not add up from step to step, so they may be so many times
-# larger.
+# The interpolant's errors do not add up from step to step, so they may be so many times as large.
 INTERPOLATION_SLACK = 10
+# An error of so many times the allowed one halves the step.
+HALVING = 30
 
 
 def _clock() -> tuple[list[float], list[float]]:
@@ -63,10 +64,9 @@ class Rosenbrock(OneStepMethod):
             weight = 1 / self.allowed(i, self.rounding[i])
             for error in (stages[-1][i] * weight, self.scratch[i] * (weight / INTERPOLATION_SLACK)):
                 self.total.set(multiply_add(error, error, self.total.value))
-        # So long a step would damp a mode that should grow. It shows in the sign of the
-        # determinant.
+        # So long a step would damp a mode that should grow. It shows in the determinant's sign.
         error = sqrt(self.total.value)
-        return where(self.solver.determinant_sign.value < 0, maximum(error, 30), error)
+        return where(self.solver.determinant_sign.value < 0, maximum(error, HALVING), error)
 
     def _interpolant(self) -> None:
         """Emit the new state, and y + θ(Δy + (1 - θ)(d0 + θ(d1 + θ d2))) in powers of θ."""
@@ -81,8 +81,7 @@ class Rosenbrock(OneStepMethod):
                 slots[i] = value
 
     def _defect(self, time: Value, step: Value) -> None:
-        """Emit into `scratch` how far the interpolant is from the solution in the middle of the
-        step.
+        """Emit into `scratch` how far the interpolant is from the solution in mid-step.
 
         A fast variable follows the slow ones exactly at the ends of any step, so that the method's
         own estimate would allow steps across which nothing can be interpolated.
@@ -99,9 +98,7 @@ class Rosenbrock(OneStepMethod):
         self.solver.solve(self.scratch)
 
     def _rounding(self, step: Value) -> None:
-        """Emit how far the terms of each rate carry its coordinate. Fast decay takes most of it
-        back.
-        """
+        """Emit how far the terms of each rate carry its coordinate, less what decays again."""
         equations, memory = self.equations, self.memory
         self.noisy.set(0)
         for i in self.new.indices():

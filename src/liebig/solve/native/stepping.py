@@ -2,12 +2,12 @@
 
 import math
 
-from liebig.solve.interface import ROUNDOFF, UNDERFLOW, Outcome
-from liebig.solve.native.events import NOISE, Events
+from liebig.solve.interface import NOISE, ROUNDOFF, UNDERFLOW, Outcome
+from liebig.solve.native.events import Events
 from liebig.solve.native.ir import Value, maximum, minimum, sqrt, where
 from liebig.solve.native.method import OneStepMethod
 from liebig.solve.native.recording import Recorder
-from liebig.solve.native.workspace import Method, tracks_extrema
+from liebig.solve.native.workspace import STREAK, Method, tracks_extrema
 
 # A step aims at this part of the length that would just be accepted, and differs from the last one
 # by no more than these factors.
@@ -29,6 +29,18 @@ EXPLICIT_REACH = 4.5
 # explicit one would finish in so many steps anyway. Its steps are cheaper, so it is kept while they
 # are at least this part of the explicit ones.
 WORTH_TRYING, STIFF_GAIN = 200, 0.7
+# A trial of the stiff method has failed if it ends within so many steps.
+SHORT_TRIAL = 16
+# A step aims at this part of what the guards allow, which is less predictable than the error.
+GUARD_SAFETY = 0.8
+# An error below this part of what is allowed says only that the step may grow as much as it can.
+NEGLIGIBLE = 1e-10
+# The trend of the errors is trusted only between steps above this part of the longest allowed.
+TRUSTED = 0.5
+# A step is changed by up to this part to make it one that the clock can take exactly.
+NUDGE = 0.01
+# The time, or a variable, has moved if it has changed by so many roundings.
+TIME_MOVED, STATE_MOVED = 1e3, 1e4
 
 
 def emit_step(method: OneStepMethod, recorder: Recorder) -> None:
@@ -88,7 +100,7 @@ def _length(method: OneStepMethod, active: Value) -> tuple[Value, Value]:
         step = minimum(EXPLICIT_REACH / sqrt(equations.damping.value), step)
     # A step that the clock can take exactly adds no error to the time.
     exact = (time + step) - time
-    step = where(abs(exact - step) < 0.01 * step, exact, step)
+    step = where(abs(exact - step) < NUDGE * step, exact, step)
     last = step >= remaining
     return where(last, remaining, step), last
 
@@ -112,9 +124,8 @@ def _end_at_events(
         for i in method.code.each(0, memory.state.count):
             # A variable that an event stops at zero is left exactly there, and not just beyond.
             value = equations.point[i]
-            zero = abs(value) < equations.relative[i] * (8 * NOISE * ROUNDOFF) * abs(
-                memory.state[i]
-            )
+            rounding = (NOISE**2 * ROUNDOFF) * abs(memory.state[i])
+            zero = abs(value) < equations.relative[i] * rounding
             value = where(zero, 0, value) if memory.system.watched is None else value
             method.new[i] = where(fraction < 1, value, method.new[i])
         if memory.system.watched is not None:
@@ -130,10 +141,10 @@ def _next_length(
     Where the error constant has grown from the last step to this one, it is taken to go on growing.
     """
     run = method.memory.run
-    size = method.root(maximum(error, 1e-10))
+    size = method.root(maximum(error, NEGLIGIBLE))
     trend = (step / run["last_step"].value) * (run["last_error"].value / size)
-    factor = SAFETY / size * where(accepted & (size > 0.5), minimum(trend, 1), 1)
-    factor = minimum(0.8 / overreach, factor)
+    factor = SAFETY / size * where(accepted & (size > TRUSTED), minimum(trend, 1), 1)
+    factor = minimum(GUARD_SAFETY / overreach, factor)
     undefined = ~(error < math.inf)
     factor = where(undefined, SHRINK, maximum(factor, SHRINK))
     factor = minimum(factor, where(run["rejected"].value > 0, 1, GROW))
@@ -144,7 +155,7 @@ def _next_length(
     run["step"].set(step * factor)
     run["rejected"].set(where(accepted, 0, 1))
     run["last_step"].set(step, only=accepted)
-    run["last_error"].set(maximum(size, 0.5), only=accepted)
+    run["last_error"].set(maximum(size, TRUSTED), only=accepted)
 
 
 def _choose_method(method: OneStepMethod, step: Value, accepted: Value) -> None:
@@ -162,12 +173,13 @@ def _choose_method(method: OneStepMethod, step: Value, accepted: Value) -> None:
         run["stiff_steps"].set(0)
     else:
         better = run["step"].value * rate < STIFF_GAIN * run["explicit_reach"].value
-        needed, other = step.like(4), Method.EXPLICIT
+        needed, other = step.like(STREAK), Method.EXPLICIT
         run["stiff_steps"].set(run["stiff_steps"].value + 1, only=accepted)
     streak.set(where(better, streak.value + 1, maximum(streak.value - 1, 0)), only=accepted)
     change = accepted & (streak.value >= needed)
     if method.status == Method.STIFF:
-        patience.set(where(run["stiff_steps"].value < 16, 2 * patience.value, 4), only=change)
+        failed = run["stiff_steps"].value < SHORT_TRIAL
+        patience.set(where(failed, 2 * patience.value, STREAK), only=change)
     run["status"].set(other, only=change)
     streak.set(0, only=change)
     run["last_step"].set(0, only=change)
@@ -185,14 +197,13 @@ def _commit(
         old, new = memory.state[i], method.new[i]
         fallen = (abs(new) < abs(old)) | ((new < 0) & (old > 0))
         zero = fallen & (abs(new) < UNDERFLOW * equations.relative[i])
-        moved.set(1, only=abs(new - old) > 1e4 * ROUNDOFF * abs(old))
+        moved.set(1, only=abs(new - old) > STATE_MOVED * ROUNDOFF * abs(old))
         vanished.set(1, only=zero)
-        overflown.set(
-            1, only=where(equations.relative[i] > 0, abs(new), new) > equations.ceilings[i]
-        )
+        size = where(equations.relative[i] > 0, abs(new), new)
+        overflown.set(1, only=size > equations.ceilings[i])
         memory.state[i] = where(accepted, where(zero, 0, new), old)
     time, stalled = run["time"].value, run["stalled"]
-    resolved = reached - time > 1e3 * ROUNDOFF * abs(time)
+    resolved = reached - time > TIME_MOVED * ROUNDOFF * abs(time)
     cost = where((moved.value > 0) & ~crossed, 1, FUTILE)
     stalled.set(where(resolved, 0, stalled.value + cost), only=accepted)
     singular = (stalled.value > STALL) | (run["step"].value < UNDERFLOW * ROUNDOFF)

@@ -14,6 +14,9 @@ from liebig.solve.native.ir import INTEGER, REAL, Code, Index, Number, Value, wh
 
 # Loops over no more coordinates than this are written out, which is faster but slower to compile.
 UNROLLED = 6
+# A run changes its method once the other has looked better for so many steps, so that one odd step
+# decides nothing.
+STREAK = 4
 
 
 class Method(enum.IntEnum):
@@ -46,7 +49,7 @@ COLUMNS = {
     "stalled": 0,
     # What decides when to change the method; see `stepping._choose_method`.
     "streak": 0,
-    "patience": 4,
+    "patience": STREAK,
     "explicit_reach": 0,
     "stiff_steps": 0,
     # The next sample: its time, its place among the times and in the output; and the last place.
