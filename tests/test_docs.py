@@ -89,3 +89,11 @@ def test_the_numerical_packages_name_no_paper(package):
     for path in (ROOT / "src/liebig" / package).rglob("*.py"):
         named = re.search(r"(?i)\b(lke|knife|daphnia|lin|gilbreath)\b", path.read_text("utf-8"))
         assert not named, path
+
+
+def test_the_other_example_models_do_what_the_manual_says(model_of):
+    functions, seasons, harvest, closed = blocks("models.md", "yaml")[1:]
+    assert liebig.equilibria(model_of(functions))[-1].state[0] in (pytest.approx(1 / 3), 3)
+    assert liebig.bifurcate(model_of(seasons), {"K": (5, 10)}).cycles[0].periods[0] == 365
+    assert liebig.simulate(model_of(harvest), 100)["x"][-1] == pytest.approx(4)
+    assert liebig.equilibria(model_of(closed))[-1].state.sum() == pytest.approx(2)

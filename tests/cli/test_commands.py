@@ -33,6 +33,27 @@ def test_columns_and_plots(command, root, tmp_path, monkeypatch, line, columns):
     assert not plot or "<svg" in plot[1].read_text()
 
 
+def test_strict_fails_on_an_incomplete_diagram_and_still_prints_it(command, tmp_path):
+    model = tmp_path / "pole.yaml"
+    model.write_text("parameters: {p: 0}\nequations: {x: 1 - (1 - p)*x}\ninitial: {x: 1}")
+    assert command("bifurcate", model, "--vary", "p=0:0.5", "--strict")[0] == 0
+    assert command("bifurcate", model, "--vary", "p=0:2")[0] == 0
+    code, output, errors = command("bifurcate", model, "--vary", "p=0:2", "--strict")
+    assert (code, output.split()) == (1, ["kind,p,x"])
+    assert "infinity" in errors
+
+
+def test_the_special_points_of_a_plane(command, tmp_path):
+    model, plot = tmp_path / "cusp.yaml", tmp_path / "cusp.svg"
+    model.write_text("parameters: {a: 0, b: 0}\nequations: {x: a + b*x - x^3}\ninitial: {x: -1}")
+    ranges = ["--vary", "a=-1:1", "--vary", "b=-1:1.5"]
+    output = command("bifurcate", model, *ranges, "--special-points", "--plot", plot)[1]
+    (row,) = csv.DictReader(io.StringIO(output))
+    assert row["kind"] == "cusp"
+    assert (float(row["a"]), float(row["b"])) == pytest.approx((0, 0), abs=1e-6)
+    assert "cusp" in plot.read_text()
+
+
 def test_the_command_prints_what_the_function_returns_to_the_last_bit(command):
     rows = list(
         csv.reader(io.StringIO(command("simulate", "lke", "--until", 5, "--set", "θ=0.02")[1]))
@@ -56,7 +77,7 @@ def test_the_command_prints_what_the_function_returns_to_the_last_bit(command):
         ("sweep lke --vary K=0-2", "NAME=LOW:HIGH"),
         ("sweep lke --vary K=2:1", "a low end and a higher one"),
         ("sweep lke --vary K=0:1 --points 99999999", "Choose 2 to 1,000,000"),
-        ("bifurcate lke --vary x=0:1", "no parameter 'x'"),
+        ("bifurcate lke --vary x=0:1", "part of no conserved total"),
         ("bifurcate lke --vary K=0:1 --vary K=0:2", "varied twice"),
         ("export lke --to matlab", "xpp"),
         ("run lke_fig9", "Did you mean 'lke_fig"),
@@ -127,7 +148,7 @@ def test_help_imports_no_numerical_library():
         [sys.executable, "-c", program], capture_output=True, text=True, check=True
     )
     assert "bifurcate" in done.stdout
-    assert not {"numpy", "scipy", "sympy", "heyoka", "matplotlib", "pandas"} & set(
+    assert not {"numpy", "scipy", "llvmlite", "heyoka", "matplotlib", "pandas"} & set(
         done.stdout.split()
     )
 

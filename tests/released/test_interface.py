@@ -25,7 +25,8 @@ def test_a_released_call_means_the_same(name):
     for argument, kind, default in before:
         new_kind, new_default = arguments.pop(argument)
         assert new_kind == kind
-        assert default in (None, new_default)
+        # Which solver is the default may change, since every one must give the same answer.
+        assert default in (None, new_default) or (default, new_default) == ("'heyoka'", "'native'")
     assert all(default or kind.startswith("VAR") for kind, default in arguments.values())
 
 

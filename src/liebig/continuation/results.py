@@ -14,7 +14,10 @@ KINDS = (
     *("cycle_transcritical", "cycle_fold", "period_doubling", "homoclinic"),
     *("pitchfork", "cycle_pitchfork", "cycle_branch_point", "torus", "heteroclinic"),
 )
-CYCLE_KINDS = (*KINDS[6:10], *KINDS[11:])
+CYCLE_KINDS = (
+    *("cycle_transcritical", "cycle_fold", "period_doubling", "homoclinic"),
+    *("cycle_pitchfork", "cycle_branch_point", "torus", "heteroclinic"),
+)
 
 
 @dataclass(frozen=True)

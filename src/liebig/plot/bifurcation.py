@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from liebig.arrays import Array
 from liebig.continuation.results import Branch, CycleBranch, Diagram, Event
+from liebig.plot.drawn import mark_as_cycles
 from liebig.plot.labels import label
 from liebig.plot.style import EVENT_NAMES, axis_label, colour
 
@@ -45,7 +46,8 @@ def branches(ax: Axes, diagram: Diagram, quantity: str, look: Look = usual) -> N
         if style := look(cycle):
             for extreme in _extremes(diagram, quantity, cycle):
                 heights.append(extreme)
-                ax.plot(*smooth(cycle.values, extreme), **style)
+                (line,) = ax.plot(*smooth(cycle.values, extreme), **style)
+                mark_as_cycles(line)
     shown = np.concatenate([*heights, [0]])
     low, span = np.nanmin(shown), (np.nanmax(shown) - np.nanmin(shown)) or 1
     ax.set(xlim=diagram.limits, ylim=(low - 0.03 * span, low + 1.08 * span))

@@ -32,7 +32,13 @@ from liebig.plot.spectrum import spectrum
 from liebig.plot.style import CYCLE, axis_label, colour, style, text
 from liebig.plot.time_series import time_series
 
+# A spectrum of the 50 variables that a model may have needs 51 panels.
 MAX_PANELS = 52
+# Variables share a panel if their sizes are within this factor of each other.
+SIMILAR_SIZE = 15
+# A patch with several attractors gets an inset if it spans less than this part of an axis.
+THIN = 0.12
+NO_DEFAULT = "this result has no default plot. Draw it in the paper's figures.py."
 
 
 def draw(result: Any, path: str | os.PathLike[str] | None = None) -> Figure:
@@ -57,8 +63,10 @@ def default_figure(results: Mapping[str, Any]) -> Figure:
     counts = [_panel_count(result) for result in results.values()]
     if sum(counts) > MAX_PANELS:
         raise InputError(f"the figure would have over {MAX_PANELS} panels. Split it.")
-    alone = sum(counts) == 1 and isinstance(next(iter(results.values())), Plane)
-    figure, axes = panels(sum(counts), width=7 if alone else None, height=5.2 if alone else None)
+    single_plane = sum(counts) == 1 and isinstance(next(iter(results.values())), Plane)
+    figure, axes = panels(
+        sum(counts), width=7 if single_plane else None, height=5.2 if single_plane else None
+    )
     for (name, result), count in zip(results.items(), counts, strict=True):
         own, axes = axes[:count], axes[count:]
         for ax in own if len(results) > 1 else []:
@@ -71,18 +79,19 @@ def _panel_count(result: Any) -> int:
     if isinstance(result, Spectrum):
         return len(result.exponents) + 1
     if isinstance(result, Trajectory):
-        return len(_alike(result))
+        return len(_panel_groups(result))
     return len(result.model.variables) if isinstance(result, Diagram | OrbitDiagram) else 1
 
 
-def _alike(run: Trajectory) -> list[list[str]]:
+def _panel_groups(run: Trajectory) -> list[list[str]]:
     """Return the variables in groups that can share a panel: of one unit, and of a similar size."""
     groups: list[list[str]] = []
     size = dict(zip(run.model.variables, np.abs(run.states).max(axis=0), strict=True))
     for name in run.model.variables:
         for group in groups:
             same_unit = run.model.units.get(name) == run.model.units.get(group[0])
-            if same_unit and size[name] <= 15 * size[group[0]] <= 225 * size[name]:
+            small, large = sorted([size[name], size[group[0]]])
+            if same_unit and large <= SIMILAR_SIZE * small:
                 group.append(name)
                 break
         else:
@@ -99,11 +108,11 @@ def _draw(axes: list[Any], result: Any) -> None:
         _measurements(ax, result)
         return
     if not hasattr(result, "model"):
-        raise InputError("this result has no default plot. Draw it in the paper's figures.py.")
+        raise InputError(NO_DEFAULT)
     model = result.model
     shades = dict(zip(model.variables, itertools.cycle(CYCLE), strict=False))
     if isinstance(result, Trajectory):
-        for ax, group in zip(axes, _alike(result), strict=True):
+        for ax, group in zip(axes, _panel_groups(result), strict=True):
             time_series(ax, result, {name: {"color": shades[name]} for name in group})
     elif isinstance(result, OrbitDiagram):
         for ax, name in zip(axes, model.variables, strict=True):
@@ -123,8 +132,10 @@ def _draw(axes: list[Any], result: Any) -> None:
         ax.set(xlabel=axis_label(model, result.argument), ylabel=axis_label(model, result.quantity))
     elif isinstance(result, Plane):
         _plane(ax, result)
-    else:
+    elif isinstance(result, Fate | Attractors):
         _ranges(ax, result)
+    else:
+        raise InputError(NO_DEFAULT)
 
 
 def _plane(ax: Any, result: Plane) -> None:
@@ -133,11 +144,13 @@ def _plane(ax: Any, result: Plane) -> None:
     views = [ax]
     for window in plane.slivers(result)[:1]:
         middle, span = window.mean(axis=1) - result.limits[:, 0], np.ptp(result.limits, axis=1)
-        if (np.ptp(window, axis=1) / span).min() < 0.12:
+        if (np.ptp(window, axis=1) / span).min() < THIN:
+            # The inset goes in the corner that is farthest from the patch.
             left, bottom = np.where(middle / span > 0.5, 0.1, 0.62)
             views.append(inset(ax, (left, bottom, 0.35, 0.35), *window))
     for view in views:
         plane.regions(view, result)
+        # A curve that changes no attractor is still drawn, dashed, if it parts two regions.
         plane.curves(view, result, dashed=lambda curve: curve.sides[0] != curve.sides[1])
 
 

@@ -26,6 +26,11 @@ def drawn(figure: Figure) -> dict[str, Any]:
     }
 
 
+def mark_as_cycles(line: Any) -> None:
+    """Record on a line that it joins the extremes of a branch of cycles."""
+    line.liebig_cycles = True
+
+
 def _panel(ax: Any) -> dict[str, Any]:
     letters = "xyz" if hasattr(ax, "zaxis") else "xy"
     series: dict[tuple[str, str], list[Any]] = {}
@@ -49,7 +54,7 @@ def _panel(ax: Any) -> dict[str, Any]:
             {"name": name, "style": style, "parts": parts}
             for (name, style), parts in sorted(series.items())
         ],
-    }
+    } | ({"cycles": True} if any(hasattr(line, "liebig_cycles") for line in ax.lines) else {})
 
 
 def _artists(ax: Any) -> Iterator[tuple[Any, str, list[Any]]]:

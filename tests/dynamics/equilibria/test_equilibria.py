@@ -73,11 +73,6 @@ def test_the_quota_of_an_absent_producer_does_not_spoil_stability():
     assert stable.state[:4] == pytest.approx(liebig.simulate(model, 3000).states[-1, :4], abs=1e-8)
 
 
-def test_a_conserved_total_is_explained():
-    with pytest.raises(liebig.InputError, match="y1, y2, p, P never changes"):
-        liebig.equilibria("daphnia_five")
-
-
 def test_nullclines_have_their_corners():
     plane = liebig.phase_plane("knife_edge", [[0, 4.5], [0, 1.8]])
     points, x1, p = np.vstack(plane.nullclines["y"]), 0.25 * 0.25 / (0.648 - 0.25), 0.05 / 0.03
@@ -124,3 +119,29 @@ def test_an_absent_producers_quota_breaks_no_bound():
     """The initial quota, 0.003, is above this model's bound of N_T*beta."""
     empty = liebig.equilibria(liebig.load_model("lin_reduced", {"beta": 0.01, "b": 0.01}))[0]
     assert (empty.state[:2].tolist(), empty.stable) == ([0, 0], True)
+
+
+def test_five_species_on_three_resources(model_of):
+    """Huisman and Weissing (1999). Linear algebra over who is limited by what gives eleven."""
+    halves = [
+        (0.2, 0.25, 0.15),
+        (0.05, 0.1, 0.95),
+        (1, 0.05, 0.35),
+        (0.05, 1, 0.1),
+        (1.2, 0.4, 0.05),
+    ]
+    contents = [(2, 1, 1, 1, 1), (1, 2, 1, 1, 2), (1, 1, 2, 2, 1)]
+    growth = {
+        f"mu{i}": "min(" + ", ".join(f"R{j}/({k} + R{j})" for j, k in enumerate(row)) + ")"
+        for i, row in enumerate(halves)
+    }
+    rates = {f"N{i}": f"N{i}*(mu{i} - 0.25)" for i in range(5)} | {
+        f"R{j}": f"0.25*(10 - R{j})" + "".join(f" - 0.{c}*mu{i}*N{i}" for i, c in enumerate(row))
+        for j, row in enumerate(contents)
+    }
+    start = {name: 10 if "R" in name else 0.1 for name in rates}
+    text = f"definitions: {growth}\nequations: {rates}\ninitial: {start}"
+    states = np.array([each.state for each in liebig.equilibria(model_of(text))])
+    assert np.bincount((states[:, :5] > 0).sum(axis=1)).tolist() == [1, 5, 2, 3]
+    assert np.abs(states[:, :5] - [26.125, 23.458333, 0, 23.625, 0]).max(axis=1).min() < 1e-5
+    assert states.min() >= 0

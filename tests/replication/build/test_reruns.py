@@ -45,7 +45,12 @@ def test_changes_that_mean_nothing_run_nothing(project):
         ("src/liebig/plot/liebig.mplstyle", "font.size: 8", "font.size: 9", FIGURES),
         ("src/liebig/plot/time_series.py", "-0.02", "-0.03", FIGURES),
         # Reached only through an import inside a function.
-        ("src/liebig/solve/taylor.py", "LEASH = 12.0", "LEASH = 11.0", ANALYSES | FIGURES),
+        (
+            "src/liebig/solve/native/stepping.py",
+            "FIRST_STEP = 0.01",
+            "FIRST_STEP = 0.02",
+            ANALYSES | FIGURES,
+        ),
         ("src/liebig/dynamics/runs/lyapunov.py", "BLOCKS = 20", "BLOCKS = 10", set()),
         ("config.yaml", "[tiny]", "[tiny]\nengine: scipy", ANALYSES | FIGURES),
     ],
@@ -61,7 +66,7 @@ def test_a_papers_own_drawing_code(project):
 
 
 @pytest.mark.parametrize(
-    ("library", "expected"), [("sympy", ANALYSES | FIGURES), ("matplotlib", FIGURES)]
+    ("library", "expected"), [("llvmlite", ANALYSES | FIGURES), ("matplotlib", FIGURES)]
 )
 def test_another_version_of_a_library(project, library, expected):
     record = project.folder / "src" / f"{library}-99.dist-info"

@@ -38,16 +38,18 @@ HALVED = 3e-3
 
 
 class Arrivals:
-    """The ends of the branches in `found`. One that ends on a new branch hands it to `adopt`."""
+    """The ends of the branches in `found`. One that ends on a new branch hands it to
+    `follow_through`.
+    """
 
     def __init__(
         self,
         branches: EquilibriumBranches,
         found: CycleFindings,
-        adopt: Callable[[Shooting, Cycle], None],
+        follow_through: Callable[[Shooting, Cycle], None],
     ) -> None:
         self.branches, self.family, self.flow = branches, branches.family, branches.flow
-        self.found, self._adopt = found, adopt
+        self.found, self._follow_through = found, follow_through
 
     def has_ended(
         self,
@@ -159,7 +161,7 @@ class Arrivals:
         if host is None and samples[-1].high[lost] < starts.RARE**2 * self.family.typical[lost]:
             # Nothing had led to those cycles, as where they are unstable.
             columns = [problem.shooting.moving.index(i) for i in face.moving]
-            self._adopt(
+            self._follow_through(
                 Shooting(self.flow, self.family, face),
                 replace(cycle, nodes=cycle.nodes[:, columns]),
             )
@@ -187,7 +189,7 @@ class Arrivals:
                     shooting, cycle, point.tangent, 1, problem.max_step
                 )
                 parent = other.problem.cycle(other.point.u)
-            self._adopt(shooting, parent)
+            self._follow_through(shooting, parent)
         if host := self.found.known(end, problem.face, kinds, REACHED, loops):
             self.found.arrive(
                 host, host.sample._replace(period=loops * host.sample.period), samples

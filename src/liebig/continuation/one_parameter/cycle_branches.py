@@ -46,8 +46,8 @@ class CycleSearch:
         self.branches, self.family, self.flow = branches, branches.family, branches.flow
         self.max_step, self.max_loops = max_step, max_loops
         self.found = CycleFindings(self.family)
-        self._arrivals = Arrivals(branches, self.found, self._adopt)
-        self._done: set[CycleSpecialPoint] = set()
+        self._arrivals = Arrivals(branches, self.found, self._follow_through)
+        self._branched_from: set[CycleSpecialPoint] = set()
 
     def search(self, face: Face) -> None:
         """Follow the branches of cycles on one face. The faces within it must come first."""
@@ -55,7 +55,7 @@ class CycleSearch:
             if special.kind == "hopf" and special.equations.face == face:
                 begin = partial(starts.from_hopf, self.flow, special.equations, special.u)
                 self._branch_off(special, at_rest(self.branches.event(special)), begin)
-        self._offspring(face)
+        self._follow_from_events(face)
         if len(face.moving) > 1 or self.family.forcing:
             shooting = Shooting(self.flow, self.family, face)
             values = [s.value for s in self.branches.special_points if s.equations.face == face]
@@ -64,15 +64,19 @@ class CycleSearch:
                 self._simulate(shooting, np.array([value]))
 
     def _simulate(self, shooting: Shooting, varied: Array) -> None:
-        face, within = shooting.face, shooting.size - (not shooting.forcing)
+        """Find stable cycles by simulation at one value, and follow the branches that are new."""
+        # Without a forcing, one multiplier is the trivial 1, which is not kept.
+        face, multipliers = shooting.face, shooting.size - (0 if shooting.forcing else 1)
         search = AttractorSearch(self.flow, self.family, varied, self.branches.at(varied[0]))
         # Where a stable cycle is known already, one start is enough to look for a second.
         known = any(
-            b.face == face and b.is_stable_at(varied[0], within) for b in self.found.followed
+            b.face == face and b.is_stable_at(varied[0], multipliers) for b in self.found.followed
         )
         try:
             if shooting.forcing:
-                found = list(seeds.responses(shooting, varied, search.starts(face, 2)))
+                found = list(
+                    seeds.responses(shooting, varied, search.starts(face, random_starts=2))
+                )
             else:
                 found = list(seeds.simulated(shooting, search, thorough=not known))
         except FAILURES as error:
@@ -81,10 +85,10 @@ class CycleSearch:
             )
             return
         for cycle in found:
-            self._adopt(shooting, cycle)
-            self._offspring(face)
+            self._follow_through(shooting, cycle)
+            self._follow_from_events(face)
 
-    def _adopt(self, shooting: Shooting, guess: Cycle) -> None:
+    def _follow_through(self, shooting: Shooting, guess: Cycle) -> None:
         """Follow the branch through a cycle both ways, unless it is known."""
         try:
             problem, point = starts.from_guess(shooting, guess, self.max_step)
@@ -92,8 +96,9 @@ class CycleSearch:
             self.found.note_lost(guess.period, guess.varied[0], f"could not be taken up: {error}")
             return
         first, cycle = sample_of(problem, point.u), problem.cycle(point.u)
+        # If its second half repeats the first, the guess is a shorter cycle that was run twice.
         if problem.orbit(point.u).asymmetry < SAME and problem.orbit(point.u).points.size:
-            return self._adopt(shooting, shortened(cycle, 2))
+            return self._follow_through(shooting, shortened(cycle, 2))
         if any(
             b.face == shooting.face and b.holds(self.family, first) for b in self.found.followed
         ):
@@ -106,6 +111,7 @@ class CycleSearch:
         branch = FollowedBranch(shooting.face, guess.loops, [first])
         self.found.followed.append(branch)
         self._follow(Start(problem, replace(point, tangent=-point.tangent)), branch.samples)
+        # Unless the branch has closed on itself, it is followed the other way too.
         if len(branch.samples) == 1 or branch.samples[-1] is not first:
             branch.samples.reverse()
             problem.anchor(cycle)
@@ -113,15 +119,17 @@ class CycleSearch:
             self._follow(Start(problem, point), onward)
             branch.samples.extend(onward[1:])
 
-    def _offspring(self, face: Face) -> None:
+    def _follow_from_events(self, face: Face) -> None:
         """Follow the branches on this face that begin at events of cycles. Each may add more."""
         for special in self.found.special_points:
             host, kind, sample = special.shooting, special.event.kind, special.sample
+            # Where an absent population invades, the test has this kind too. Where only the event
+            # has it, a variable that is no population leaves zero, at a branch point.
             invaded = special.test.kind == "cycle_transcritical"
-            present = {*host.face.present, *[special.test.which] * invaded}
-            if special in self._done or not present <= set(face.present):
+            present = {*host.face.present, *([special.test.which] if invaded else [])}
+            if special in self._branched_from or not present <= set(face.present):
                 continue
-            self._done.add(special)
+            self._branched_from.add(special)
             if invaded:
                 self._branch_off(
                     special,
@@ -152,7 +160,10 @@ class CycleSearch:
         begin: Callable[[float], Start],
         two_sided: bool = False,
     ) -> None:
-        """Follow the branch that begins at an event, unless another has arrived there by it."""
+        """Follow the branch that begins at an event, unless it was already followed to there.
+
+        A `two_sided` branch passes through the event, and each of its halves is begun separately.
+        """
         arrivals = self.found.arrivals[id(origin)]
         if arrivals and not two_sided:
             return
@@ -162,6 +173,7 @@ class CycleSearch:
         except FAILURES as error:
             self.found.note_lost(birth.period, birth.value, f"could not be taken up: {error}")
             return
+        # This half is known if a branch already leaves the event in the same direction.
         centre, *ways = (s.signature(self.family, problem.face) for s in (birth, first, *arrivals))
         if any((way - centre) @ (ways[0] - centre) > 0 for way in ways[1:]):
             return
@@ -216,7 +228,7 @@ class CycleSearch:
             crossing = kind in BRANCH_POINTS or (
                 kind == "cycle_transcritical" and special.test.kind != kind
             )
-            self._done |= {twin} if crossing else set()
+            self._branched_from |= {twin} if crossing else set()
             return not crossing
         self.found.special_points.append(special)
         return False

@@ -161,6 +161,7 @@ class EquilibriumBranches:
             if before.tangent[-1] * after.tangent[-1] >= 0:
                 kind, seeds = _branch_point(path.problem, path.points[index])
         else:
+            assert test.kind == "invasion", test
             kind = "transcritical"
         twins = (
             (other.kind, other.equations.face) == (kind, equations.face)

@@ -167,7 +167,7 @@ class CurveSearch:
             if not any(known.holds(seeded.event, seeded.place) for known in self.cycle_curves):
                 self.cycle_curves.append(seeded)
 
-    def explain(self, centre: Array, odd: Array) -> bool:
+    def find_curve_between(self, centre: Array, odd: Array) -> bool:
         """Look for a curve between two points that disagree; return whether a new one was found.
 
         `centre` is the point that labels a cell, and `odd` a point in it with other attractors.

@@ -4,6 +4,7 @@ A local event is a cycle at which one test function vanishes. A homoclinic or he
 stood in for by a cycle whose period is so long that a longer one would not move the curve.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from liebig.continuation.core.arclength import (
     point_at,
 )
 from liebig.continuation.core.cycle_problem import STANDSTILL, CycleProblem
-from liebig.continuation.core.cycle_starts import SMALL
+from liebig.continuation.core.cycle_starts import RARE, SMALL
 from liebig.continuation.one_parameter.cycle_samples import CycleSpecialPoint
 from liebig.continuation.two_parameter.partial_plane import SeededCurve
 from liebig.continuation.two_parameter.traced_curve import TracedCurve
@@ -40,6 +41,10 @@ LENGTHENING = 1.15
 REMAINDER = 3e-4
 # The loose end of a curve that was lost may be joined to whatever lies within this part of it.
 LOST_REACH = 0.01
+# A step may shrink the cycle by this factor at most, so that it cannot pass where that vanishes.
+MAX_SHRINKING = 2.5
+# A curve that has got nowhere in so many steps is given up.
+STALLED = 30
 
 
 class CycleCurveProblem(CycleProblem):
@@ -58,7 +63,14 @@ class CycleCurveProblem(CycleProblem):
 
     def tests(self, u: Array) -> Array:
         self.check_shape(u)
+        if self.size(u) < self.size(self._origin) / MAX_SHRINKING:
+            raise ConvergenceError("the cycle shrinks too fast")
         return np.empty(0)
+
+    def size(self, u: Array) -> float:
+        """Return the largest relative swing of a variable."""
+        orbit = self.orbit(u)
+        return float(self.family.distance(orbit.low, orbit.high, self.face))
 
     def instability(self, u: Array) -> tuple[int, int]:
         return 0, len(u)
@@ -215,8 +227,7 @@ def cycle_curve(family: ParameterFamily, special: CycleSpecialPoint, varied: Arr
 
 def _vertex(problem: CycleCurveProblem, point: Point) -> _Vertex:
     family, orbit = problem.family, problem.orbit(point.u)
-    size = family.distance(orbit.low, orbit.high, problem.face)
-    tangent = point.tangent[-2:] / family.widths
+    size, tangent = problem.size(point.u), point.tangent[-2:] / family.widths
     return _Vertex(
         family.to_unit(point.u), tangent, np.log(problem.cycle(point.u).period), size, orbit.high
     )
@@ -226,38 +237,73 @@ def _follow(
     problem: CycleCurveProblem, start: Point, notes: list[str]
 ) -> tuple[list[_Vertex], float]:
     """Return the vertices from `start` on, and how far the curve may go on beyond them."""
-    vertices = [_vertex(problem, start)]
+    vertices, failure = [_vertex(problem, start)], None
     try:
-        for point in follow(problem, start, problem.max_step / 2):
-            last, new = vertices[-1], _vertex(problem, point)
-            moved = float(np.linalg.norm(new.place - last.place))
-            if problem.has_lost_its_event(point.u):
-                return vertices, REMAINDER + 1.5 * moved
-            vertices.append(new)
+        for point in _while_it_holds(problem, start):
+            vertices.append(_vertex(problem, point))
             if _has_closed(vertices):
                 return [*vertices[:-1], vertices[0]], 0
-            for i in problem.face.present:
-                # The peak of a population that is leaving falls in a straight line.
-                if new.high[i] < min(0.95 * last.high[i], 1e-3 * problem.family.typical[i]):
-                    ahead = new.high[i] / (last.high[i] - new.high[i])
-                    return [
-                        *vertices,
-                        new._replace(place=new.place + (new.place - last.place) * ahead),
-                    ], REMAINDER / 3
-            if not problem.shooting.forcing and new.size < min(last.size, 10 * SMALL):
-                return vertices, REMAINDER / 3 + 6 * moved
             if (remainder := _remainder(vertices)) < REMAINDER:
                 return vertices, REMAINDER / 3 + 4 * remainder
-            if (
-                len(vertices) > 30
-                and np.ptp([v.place for v in vertices[-30:]], axis=0).max() < REMAINDER / 3
-            ):
+            if min(_to_vanish(problem, vertices) * 10, _to_leave(problem, vertices)) < REMAINDER:
+                break
+            recent = [vertex.place for vertex in vertices[-STALLED:]]
+            if len(vertices) > STALLED and np.ptp(recent, axis=0).max() < REMAINDER / 3:
                 raise ConvergenceError("it all but stands still")
     except FAILURES as error:
-        place = problem.family.place(problem.family.from_unit(vertices[-1].place))
-        notes.append(f"was followed no further than {place}: {error}.")
-        return vertices, LOST_REACH
-    return vertices, 0
+        failure = error
+    if np.abs(vertices[-1].place - 0.5).max() > 0.5 - 1e-9:
+        return vertices, 0
+    # Just before either of these ends the equations become singular, so failing there is no fault.
+    if (remainder := _to_leave(problem, vertices)) < LOST_REACH:
+        last, new = vertices[-2:]
+        way = (new.place - last.place) / np.linalg.norm(new.place - last.place)
+        end = new._replace(place=new.place + remainder * way)
+        return [*vertices, end], REMAINDER / 3 + 2 * remainder
+    if (remainder := _to_vanish(problem, vertices)) < LOST_REACH:
+        return vertices, REMAINDER / 3 + 2 * remainder
+    if failure is None:
+        # A loop's curve touches that of a fold at its end, so the saddle is lost well before that.
+        return vertices, 10 * REMAINDER
+    place = problem.family.place(problem.family.from_unit(vertices[-1].place))
+    notes.append(f"was followed no further than {place}: {failure}.")
+    return vertices, LOST_REACH
+
+
+def _while_it_holds(problem: CycleCurveProblem, start: Point) -> Iterator[Point]:
+    """Yield the points after `start`. Where the event is lost, close in on that by bisection."""
+    step = problem.max_step / 2
+    while step > problem.min_step:
+        for point in follow(problem, start, step):
+            before = problem.start
+            if problem.has_lost_its_event(point.u):
+                step = np.linalg.norm((point.u - before.u) / problem.scale(before.u)).item()
+                if np.abs((point.u - before.u)[-2:] / problem.family.widths).max() < REMAINDER / 3:
+                    return
+                start, step = before, step / 3
+                break
+            yield point
+        else:
+            return
+
+
+def _to_vanish(problem: CycleCurveProblem, vertices: list[_Vertex]) -> float:
+    """Return how far the curve has to go until a small cycle has shrunk to a point, if it does."""
+    last, new = [vertices[0], *vertices][-2:]
+    if problem.shooting.forcing or not new.size < min(last.size, 10 * SMALL):
+        return np.inf
+    return float(np.linalg.norm(new.place - last.place) * new.size / (last.size - new.size))
+
+
+def _to_leave(problem: CycleCurveProblem, vertices: list[_Vertex]) -> float:
+    """Return how far the curve has to go until a rare population's peak has fallen to zero."""
+    last, new = [vertices[0], *vertices][-2:]
+    steps = [
+        new.high[i] / (last.high[i] - new.high[i])
+        for i in problem.face.present
+        if new.high[i] < min(0.95 * last.high[i], 10 * RARE * problem.family.typical[i])
+    ]
+    return float(np.linalg.norm(new.place - last.place) * min(steps)) if steps else np.inf
 
 
 def _remainder(vertices: list[_Vertex]) -> float:

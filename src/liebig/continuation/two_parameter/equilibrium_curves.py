@@ -149,6 +149,7 @@ class EquilibriumCurves:
             return _Nature("snic" if is_snic(self.flow, equations, u) else "fold")
         if test.kind == "invasion":
             return _Nature("transcritical")
+        assert test.kind == "hopf", test
         if not hopf.frequency(equations, u):
             return _Nature("")
         others = sum(value.real > ZERO * abs(value) for value in equations.spectrum(u))

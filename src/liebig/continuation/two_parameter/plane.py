@@ -1,8 +1,11 @@
 """The bifurcation plane of two parameters.
 
-Its two costly stages, the cuts for cycles and the search for attractors, can be shared among jobs.
-Each share is a `PartialPlane` of just what `plane` would work out itself, so sharing changes no
-result.
+A *cut* is a line across the plane along which only one parameter varies. The events on a few cuts
+are continued into curves, the curves divide the frame into cells, and simulation finds each cell's
+attractors.
+
+The cuts and the simulations are costly, so a build can give a slice of either to each of several
+jobs. `plane` computes whatever the jobs have not supplied, so that changes no result.
 """
 
 from collections.abc import Sequence
@@ -23,7 +26,8 @@ from liebig.model.model import Model
 from liebig.solve.engine import EngineLike
 from liebig.solve.flow import Flow
 
-MAX_ROUNDS = 8
+# Missing curves are sought in so many rounds, each of which tries so many disagreements.
+MAX_ROUNDS, CLASHES_PER_ROUND = 8, 4
 
 
 def plane_problem(
@@ -43,6 +47,7 @@ def plane_problem(
         raise InputError(
             f"{model.name}: depends on time, so it has cycles only. Let them be sought."
         )
+    # Each variable's typical size is taken from the equilibria on a 4 by 4 grid inside the frame.
     grid = np.meshgrid(*(np.linspace(low, high, 6)[1:-1] for low, high in family.box))
     calibrate(family, roots(family, np.stack(grid, axis=-1).reshape(-1, 2), starts=2))
     search = CurveSearch(family, flow)
@@ -95,15 +100,20 @@ class PlaneProblem:
         for rounds in range(1, MAX_ROUNDS + 1):
             segments, polygons = arrange(search.curves())
             cells, clashes = self.labeller.label(segments, polygons)
-            if rounds == MAX_ROUNDS or not any(search.explain(*clash) for clash in clashes[:4]):
+            tried = clashes[:CLASHES_PER_ROUND] if rounds < MAX_ROUNDS else []
+            if not any(search.find_curve_between(*clash) for clash in tried):
                 break
-        gaps = family.notes + search.notes
+        unresolved = family.notes + search.notes
         for clash in clashes:
             one, other = map(family.place, family.from_unit(clash))
-            gaps += [f"The attractors at {one} and at {other} differ, but no curve parts them."]
+            unresolved += [
+                f"The attractors at {one} and at {other} differ, but no curve parts them."
+            ]
         for cell in [cell for cell in cells if not cell.attractors][:1]:
-            gaps += [f"No attractor was found at {family.place(family.from_unit(cell.point))}."]
-        notes = search.flow.notes + list(dict.fromkeys(gaps))
+            unresolved += [
+                f"No attractor was found at {family.place(family.from_unit(cell.point))}."
+            ]
+        notes = search.flow.notes + list(dict.fromkeys(unresolved))
         if not self.cycles:
             notes += [
                 "Curves of cycles were not sought, so a region may hold other attractors too."
@@ -113,7 +123,15 @@ class PlaneProblem:
         ]
         named.sort(key=lambda point: (point.kind, point.point.tolist()))
         first, second = family.vary
-        parts = assemble(family, cells, segments)
+        curves, regions, meetings = assemble(family, cells, segments)
         return Plane(
-            family.model, (first, second), family.ranges, *parts, not gaps, named, notes=notes
+            family.model,
+            (first, second),
+            family.ranges,
+            curves,
+            regions,
+            meetings,
+            complete=not unresolved,
+            special_points=named,
+            notes=notes,
         )

@@ -64,6 +64,29 @@ def settled_response(shooting: Shooting, start: Array, varied: Array) -> tuple[S
     return None, mean
 
 
+def _sinking(shooting: Shooting, mean: Cycle) -> list[int]:
+    """Return the populations that are extinct, or fall in every period after this state."""
+    times = mean.period * np.arange(2 * MAX_ORDER)
+    run = shooting.flow.run(shooting.task(mean.nodes[0], mean.varied), times).samples[MAX_ORDER:]
+    return [
+        i
+        for i in shooting.face.present
+        if (np.diff(run[:, i]) < 0).all()
+        or run[:, i].max() < np.log(EXTINCT * shooting.family.typical[i])
+    ]
+
+
+def _repels(shooting: Shooting, host: Attractor, invaders: list[int], varied: Array) -> bool:
+    """Return whether an attractor is a response that none of these absent populations can invade.
+    """
+    if host.kind != "cycle":
+        return False
+    task = shooting.flow.task(host.state, shooting.family.values(varied.tolist()))
+    # The coordinate of an absent population sums its invasion rate.
+    growth = np.diff(shooting.flow.run(task, [0, host.period]).samples, axis=0)[0]
+    return bool((growth[invaders] < 0).all())
+
+
 def forced_attractor(
     flow: Flow, family: ParameterFamily, face: Face, start: Array, varied: Array
 ) -> Attractor:
@@ -74,12 +97,14 @@ def forced_attractor(
     shooting = Shooting(flow, family, face)
     shots, mean = settled_response(shooting, start, varied)
     orbit = shooting.orbit(shots.cycle if shots else mean)
-    alive = [i for i in face.present if orbit.high[i] > EXTINCT * family.typical[i]]
-    if not shots and len(alive) < len(face.present):
-        start = np.where(
-            np.isin(range(len(start)), list(set(face.present) - set(alive))), 0, orbit.states[0]
+    if not shots and (dying := _sinking(shooting, mean)):
+        rest = np.where(np.isin(range(len(start)), dying), 0, orbit.states[0])
+        without = forced_attractor(
+            flow, family, family.face(set(face.present) - set(dying)), rest, varied
         )
-        return forced_attractor(flow, family, family.face(alive), start, varied)
+        extinct = (orbit.high[dying] < EXTINCT * family.typical[dying]).all()
+        if extinct or _repels(shooting, without, dying, varied):
+            return without
     found = family.names(face.present), "", orbit.states[0], orbit.low, orbit.high
     if not shots:
         return Attractor("irregular", *found)

@@ -135,6 +135,7 @@ class EquilibriumEquations:
             return self._rows(u)[test.which, 0] / (self.units[test.which] or self.rate)
         if test.kind == "fold":
             return np.linalg.det(self.linearise(u)[1][:, : self.size] * self._weights)
+        assert test.kind == "hopf", test
         # Zero where two eigenvalues sum to zero: at a Hopf point, or at a neutral saddle.
         pairs = itertools.combinations(self.spectrum(u), 2)
         sums = [(a + b) / (abs(a) + abs(b) + TRACE) for a, b in pairs]

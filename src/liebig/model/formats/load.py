@@ -33,7 +33,8 @@ def load_model(model: ModelLike, values: Mapping[str, float] | None = None) -> M
     """
     if not isinstance(model, Model):
         path = find_model(os.fspath(model), Path())
-        model = _imported(path) or yaml_reader.read(path, Parents(find_model, _imported))
+        # `Parents` tells the YAML reader how to find and read the model that a file extends.
+        model = _read_non_yaml(path) or yaml_reader.read(path, Parents(find_model, _read_non_yaml))
     return model.with_values(values)
 
 
@@ -47,18 +48,18 @@ def find_model(name: str, folder: Path) -> Path:
     return folder / name
 
 
-def _imported(path: Path) -> Model | None:
+def _read_non_yaml(path: Path) -> Model | None:
     """Return the model in another tool's file, or None if the file is to be read as YAML."""
     reader = _READERS.get(_format(path))
     return reader(path) if reader else None
 
 
 def _format(path: Path) -> str:
-    """Return the format of a file, by its content where that is plain, or else by its suffix."""
+    """Return the format of a file, by its content where that is clear, or else by its suffix."""
     by_suffix = _SUFFIXES.get(path.suffix.lower(), "")
     if not path.is_file():  # a pipe can be read only once
         return by_suffix
-    # Without zeros and marks, the ASCII of every encoding looks the same.
+    # Without NULs and byte-order marks, UTF-16 and UTF-32 match the ASCII patterns too.
     data = read_bytes(path, sbml_screen.MAX_BYTES).translate(None, b"\0\xef\xbb\xbf\xfe\xff")
     if data.lstrip().startswith(b"<"):
         return "sbml"

@@ -14,6 +14,9 @@ from liebig.continuation.results import firm_cells
 
 # How far a series, a 3-D cloud and an axis's limits may move, as fractions of the axis.
 POSITION, CLOUD, LIMITS = 0.002, 0.06, 0.002
+# Release 0.1.0 drew a branch of cycles through so few points that it cut corners by up to this. Its
+# baselines are known by their lack of the key `cycles`, and are held to no more than they knew.
+COARSE_CYCLES = 0.005
 # In a chaotic panel: how far quantiles and limits may move, and the factor by which the number of
 # distinct peaks may change.
 CHAOTIC_LEVELS, CHAOTIC_LIMITS, CHAOTIC_VARIETY = 0.12, 0.5, 2.0
@@ -37,6 +40,7 @@ def figure_drift(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
 def _panel(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
     """Yield a sentence for each difference in a panel's words, limits and series."""
     chaotic = old["chaotic"]
+    least = COARSE_CYCLES if "cycles" in new and "cycles" not in old else 0
     for key in ("title", "labels", "scales", "texts", "legend"):
         # A chaotic panel's title may quote an estimate.
         one, other = (
@@ -54,18 +58,18 @@ def _panel(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
     for axis, shift in zip(
         "xyz", np.abs((after - before) / span[:, None]).max(axis=1), strict=False
     ):
-        if shift > (CHAOTIC_LIMITS if chaotic else LIMITS):
+        if shift > (CHAOTIC_LIMITS if chaotic else max(LIMITS, least)):
             yield f"the {axis} limits moved by {shift:.2%} of the axis"
     olds, news = ({(s["name"], s["style"]): s for s in panel["series"]} for panel in (old, new))
     for pair in sorted(olds.keys() | news.keys()):
         called = f"'{pair[0]}' ({pair[1]})"
         if pair not in olds or pair not in news:
             yield f"{called} is {'new' if pair in news else 'missing'}"
-        elif change := _series(olds[pair], news[pair], chaotic):
+        elif change := _series(olds[pair], news[pair], chaotic, max(POSITION, least)):
             yield f"{called} {change}"
 
 
-def _series(old: dict[str, Any], new: dict[str, Any], chaotic: bool) -> str:
+def _series(old: dict[str, Any], new: dict[str, Any], chaotic: bool, position: float) -> str:
     """Return a phrase that says how a series has changed, or "" if it is within tolerance."""
     if old.keys() != new.keys():
         return "has far more or far fewer points"
@@ -84,7 +88,7 @@ def _series(old: dict[str, Any], new: dict[str, Any], chaotic: bool) -> str:
     shift = _distance(_dense(old[kind], kind), _dense(new[kind], kind))
     # In a chaotic panel a level line marks an estimate, and moves with it and with the limits.
     level = chaotic and kind == "lines" and all(np.ptp(line, axis=0)[1] == 0 for line in old[kind])
-    allowed = CHAOTIC_LIMITS if level else CLOUD if kind == "cloud" else POSITION
+    allowed = CHAOTIC_LIMITS if level else CLOUD if kind == "cloud" else position
     return f"moved by {shift:.2%} of the axis" if shift > allowed else ""
 
 

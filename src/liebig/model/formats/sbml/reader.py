@@ -46,10 +46,11 @@ def read(path: Path) -> Model:
         parameters={name: value for name, value in numbers.items() if name not in equations},
         definitions=rules | {name: tree for name, tree in derived.items() if name not in equations},
         labels={name: q.label for name, q in quantities.items() if q.label not in ("", name)},
+        # Calls are already written out, so a function that a YAML file could not hold is dropped.
         functions={
-            name: (count, body)
-            for name, (count, body) in system.converter.functions.items()
-            if count and name != TIME and not any(map(_is_rate_of, walk(body)))
+            name: (arity, body)
+            for name, (arity, body) in system.converter.functions.items()
+            if arity and name != TIME and not any(map(_is_rate_of, walk(body)))
         },
         outputs=tuple(
             name for name in rules if name in ids and quantities[name].kind != "reaction"
@@ -77,6 +78,7 @@ def _convert_species(system: System) -> dict[str, str]:
     """
     amounts = {}
     for name, species in list(system.quantities.items()):
+        # `size` is the name of the compartment, or None if this is no concentration.
         size, flow, start = species.compartment, species.flow, species.start
         if size is None or species.rule is not None:
             species.rate = species.rate if flow is None else flow
@@ -130,6 +132,7 @@ def _resolve_rates(system: System, amounts: dict[str, str]) -> None:
             if (tree := getattr(quantity, role)) is not None:
                 with at(quantity.place):
                     setattr(quantity, role, resolved(tree))
+    # The formula of the rate moves into the new definition, and the equation refers to that.
     for name, rate in added.items():
         quantities[rate].rule, quantities[name].rate = quantities[name].rate, rate
 
@@ -160,21 +163,22 @@ def _check_finite(name: str, nodes: Iterable[Expression]) -> None:
 
 
 def _write_out_starts(system: System, changing: set[str]) -> None:
-    """Rewrite each start in terms of constants, by putting in the start of whatever changes.
+    """Express each initial value in constants, replacing what changes by its value at t = 0.
 
     If the initial number of a variable `x` is used like this, it becomes the parameter `x_0`.
     """
     quantities, budget = system.quantities, system.converter.budget
-    first = {k: q.start if q.rule is None else q.rule for k, q in quantities.items()}
-    uses = {name: names(tree) for name, tree in first.items() if tree is not None}
+    formulas = {k: q.start if q.rule is None else q.rule for k, q in quantities.items()}
+    uses = {name: names(tree) for name, tree in formulas.items() if tree is not None}
     order = in_order(uses, lambda name: quantities[name].place)
+    # The changing quantities whose value at t = 0 some initial value uses, directly or not.
     needed: set[str] = set()
     for name in reversed(order):
         if name in needed or quantities[name].rule is None:
             needed.update(changing.intersection(uses[name]))
     at_start: dict[str, Expression] = {TIME: 0.0}
     for name in order:
-        quantity, tree = quantities[name], first[name]
+        quantity, tree = quantities[name], formulas[name]
         if tree is None or not (name in needed or quantity.rule is None):
             continue
         with at(quantity.place):
@@ -191,6 +195,7 @@ def _folded(tree: Expression, quantities: dict[str, Quantity]) -> Expression:
     """Return the value of a tree that uses no quantity, so that it can be set like any number."""
     if isinstance(tree, float) or any(name in quantities for name in names(tree)):
         return tree
+    # An empty model serves as a calculator.
     value = float(Model("", {}, {}).evaluate(tree))
     if not math.isfinite(value):
         raise unsupported(f"an initial value that is infinite or undefined ({value})")
