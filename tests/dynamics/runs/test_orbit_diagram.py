@@ -59,6 +59,17 @@ def test_a_blow_up_costs_that_run_alone(model_of, engine):
     assert found.final[:, 0] == pytest.approx([*exact[:2], np.nan], 1e-6, 0, nan_ok=True)
 
 
+def test_mutualists_grow_without_bound_at_one_value_and_blow_up_beyond(model_of):
+    model = model_of("""
+        parameters: {a: 2}
+        equations: {x: x*(1 - x + a*y), y: y*(1 - y + a*x)}
+        initial: {x: 0.1, y: 0.1}
+    """)
+    with pytest.warns(liebig.LiebigWarning, match=r"2 values of a from 1\.5 to 2.*x blew up"):
+        found = liebig.sweep(model, {"a": (0, 2)}, points=5, until=100)
+    assert found.final[:3, 0] == pytest.approx([1, 2, 0.1 * np.exp(100)], rel=1e-6)
+
+
 def test_a_forced_response_has_its_amplitude(model_of):
     model = model_of("parameters: {w: 1}\nequations: {y: cos(w*t) - y}\ninitial: {y: 0}")
     found = liebig.sweep(model, {"w": (1, 3)}, points=3, until=60, engine=FINE)

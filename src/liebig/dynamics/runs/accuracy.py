@@ -38,7 +38,7 @@ MOST_CHECKS, FEWEST_CHECKS = 2001, 201
 def checked_run(flow: Flow, times: Array, progress: Progress) -> tuple[Array, float]:
     """Return the states at these times and their error. Caveats go to the flow's notes."""
     grid, rows = _grid(times)
-    checks = np.unique(np.linspace(0, len(grid) - 1, MOST_CHECKS).astype(int))
+    checks = np.linspace(0, len(grid) - 1, min(len(grid), MOST_CHECKS)).round().astype(int)
     goal = _goal(flow)
     if flow.engine.name == "heyoka":
         states, errors = _refereed(flow, grid, checks, progress)
@@ -132,8 +132,10 @@ def _errors(flow: Flow, times: Array, fine: Array, rough: Array) -> Array:
     that changes sign, or that opposing terms hold at zero, is measured against its largest size so
     far, or the rounding of its rate.
     """
+    # NumPy reduces a narrow table many times faster if its columns are contiguous.
+    fine, rough = np.asfortranarray(fine), np.asfortranarray(rough)
     s, size = flow.structure, np.maximum(np.abs(fine), np.abs(rough))
-    padded = np.pad(size, ((1, 1), (0, 0)), "edge")
+    padded = np.concatenate([size[:1], size, size[-1:]])
     scale = np.maximum(size, np.maximum(padded[:-2], padded[2:]))
     signed = (fine.min(axis=0) < 0) & (fine.max(axis=0) > 0)
     differences = np.abs(fine - rough)
@@ -160,8 +162,8 @@ def _terms(s: Structure) -> Function:
 def _note_underflow(flow: Flow, times: Array, states: Array) -> None:
     """Add a note if variables that have died away to zero would have recovered."""
     s = flow.structure
-    faded = ((states != 0) & (np.abs(states) < FADED)).any(axis=0)
-    gone = ~s.is_population & (states[-1] == 0) & faded
+    gone = ~s.is_population & (states[-1] == 0)
+    gone[gone] = ((states[:, gone] != 0) & (np.abs(states[:, gone]) < FADED)).any(axis=0)
     if not gone.any():
         return
     chosen = np.flatnonzero(gone).tolist()

@@ -66,6 +66,8 @@ def _times(after: float, until: float | None, points: int) -> Array:
 
 def outside_domain(model: Model) -> list[str]:
     """Return a note if the start breaks an inequality of the model's domain, and else none."""
+    if model.satisfies(model.domain, model.start):
+        return []
     broken = [
         " > ".join(map(to_text, margin.arguments[::-1]))
         for margin in model.domain

@@ -6,8 +6,9 @@ Equations I, section II.10.
 
 import numpy as np
 
+from liebig.solve.interface import UNDERFLOW
 from liebig.solve.native.equations import Equations
-from liebig.solve.native.ir import Value, multiply_add, sqrt, weighted_sum
+from liebig.solve.native.ir import Value, maximum, minimum, multiply_add, sqrt, weighted_sum
 from liebig.solve.native.method import OneStepMethod
 from liebig.solve.native.tableaus import DOP853
 from liebig.solve.native.workspace import Method
@@ -15,6 +16,10 @@ from liebig.solve.native.workspace import Method
 # Twelve stages make the step. The next is the rate at its end, and three more serve the
 # interpolant.
 STAGES = 12
+# On y' = -ky the interpolant is as good as the estimate says while hk is below 4. It is 12 times as
+# far off at 5, and 130 times at 5.5, where the estimate is near a zero. So the estimate is
+# multiplied by the 16th power of hk over the first of these numbers, up to the second.
+SAFE_REACH, MAX_DISTRUST = 4, 200
 
 
 class Explicit(OneStepMethod):
@@ -53,7 +58,11 @@ class Explicit(OneStepMethod):
             equations.evaluate(time + step / 2, self.scratch)
             self.keep_margins(self.middle_margins)
         # The two embedded estimates, of orders 5 and 3, together behave like one of order 7.
-        return self.fifth.value / sqrt(self.fifth.value + 0.01 * self.third.value + 1e-300)
+        error = self.fifth.value / sqrt(self.fifth.value + 0.01 * self.third.value + UNDERFLOW)
+        distrust = step * step * equations.damping.value * SAFE_REACH**-2
+        for _ in range(3):
+            distrust = distrust * distrust
+        return error * minimum(maximum(distrust, 1), MAX_DISTRUST)
 
     def interpolate(self, time: Value, step: Value, wanted: Value) -> None:
         with self.code.when(wanted):

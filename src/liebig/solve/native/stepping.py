@@ -22,9 +22,6 @@ FIRST_STEP = 0.01
 # After more than these the solution is singular. A step that changes nothing counts for many, and
 # so does one that ends at an event.
 STALL, FUTILE = 300_000, 300
-# An explicit step is at most so many times the fastest time of decay. It would be stable up to 6.4,
-# but at 5.5 its error estimate passes through zero, and its interpolant is 100 times as far off.
-EXPLICIT_REACH = 4.5
 # The stiff method is tried once steps are longer than the fastest time of decay, unless the
 # explicit one would finish in so many steps anyway. Its steps are cheaper, so it is kept while they
 # are at least this part of the explicit ones.
@@ -96,8 +93,6 @@ def _length(method: OneStepMethod, active: Value) -> tuple[Value, Value]:
             guess.set(minimum(size / abs(equations.slope[i]), guess.value), only=size > 0)
         run["step"].set(maximum(FIRST_STEP * guess.value, UNDERFLOW), only=unknown)
     step = minimum(run["step"].value, run["max_step"].value)
-    if method.status == Method.EXPLICIT:
-        step = minimum(EXPLICIT_REACH / sqrt(equations.damping.value), step)
     # A step that the clock can take exactly adds no error to the time.
     exact = (time + step) - time
     step = where(abs(exact - step) < NUDGE * step, exact, step)
