@@ -24,8 +24,8 @@ MODEL = liebig.load_model("daphnia").with_values(K=35)
 AFTER, UNTIL = 5000, 100_000  # as in Fig. 8
 # Orthonormalising only once a day, JiTCODE finds -14 for the last exponent, which is near -20.
 INTERVAL = 0.5
-# JiTCODE's fastest integrator is chosen by a run of so many days.
-INTEGRATORS, TRIAL = ("dopri5", "dop853", "lsoda", "vode"), 2000
+# JiTCODE's fastest integrator is chosen by a run of so many days. Its vode gives up on this model.
+INTEGRATORS, TRIAL = ("dopri5", "dop853", "lsoda"), 2000
 # The seconds taken, the exponents, and their standard errors.
 Estimate = tuple[float, Array, Array]
 
