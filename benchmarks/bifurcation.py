@@ -1,17 +1,16 @@
 """`liebig bifurcate` as a whole process, against AUTO-07p's compilation and runs."""
 
 import os
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
+from auto_driver import AUTO_DIR, is_installed
 from table import Row, duration, skipped, verdict
 from timing import LIEBIG, execute, timed
 
 import liebig
 
-WORK, PEER, TARGET = "`bifurcate lke --vary K=0:2.4`", "AUTO-07p", 5
-AUTO_DIR = Path(os.environ.get("AUTO_DIR", "/usr/lib/auto-07p"))
+WORK, PEER, TARGET = "`bifurcate lke --vary K=0:2.4`", "AUTO-07p", 4
 SOURCE = Path(__file__).resolve().parent / "auto" / "lke.f90"
 CONSTANTS = """
 NDIM=2, NTST=50, NCOL=4, IAD=3, IADS=1, ISP=2, ILP=1, JAC=0, NMX=1000, NPR=1000, MXBF=0, IID=0
@@ -23,27 +22,29 @@ CYCLES = "IPS=2, IRS='HB1', s='lke', ICP=[1,11], DSMAX=0.1, THL={11: 0}, UZSTOP=
 
 
 def rows(folder: Path) -> Iterator[Row]:
-    if not (shutil.which("gfortran") and (AUTO_DIR / "lib" / "main.o").exists()):
+    if not is_installed():
         yield skipped(WORK, PEER)
         return
     theirs, their_points = timed(lambda: _auto(folder), repeats=3)
-    # The least of the repeats is one that finds heyoka's disk cache filled.
-    ours, our_points = timed(lambda: _liebig(folder), repeats=3)
-    yield Row(
-        WORK,
-        duration(ours),
-        _error(our_points),
-        PEER,
-        duration(theirs),
-        _error(their_points),
-        f"{ours / theirs:.1f}× the time",
-        f"≤ {TARGET}",
-        verdict(ours <= TARGET * theirs),
-    )
+    for use, repeats in (("first use", 1), ("repeated", 3)):
+        ours, our_points = timed(lambda: _liebig(folder), repeats)
+        yield Row(
+            f"{WORK}, {use}",
+            duration(ours),
+            _error(our_points),
+            PEER,
+            duration(theirs),
+            _error(their_points),
+            f"{ours / theirs:.1f}× the time",
+            f"≤ {TARGET}",
+            verdict(ours <= TARGET * theirs),
+        )
 
 
 def _liebig(folder: Path) -> list[float]:
-    lines = execute([*LIEBIG, "bifurcate", "lke", "--vary", "K=0:2.4"], folder).splitlines()
+    own_cache = os.environ | {"LIEBIG_CACHE": str(folder / "bifurcation_cache")}
+    command = [*LIEBIG, "bifurcate", "lke", "--vary", "K=0:2.4"]
+    lines = execute(command, folder, env=own_cache).splitlines()
     return [float(line.split(",")[1]) for line in lines if line.startswith(("transcr", "hopf"))]
 
 

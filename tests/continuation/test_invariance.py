@@ -1,5 +1,4 @@
-"""A diagram does not depend on units, on the order of the variables, or on where its range is cut.
-"""
+"""A diagram does not depend on units, on the variables' order, or on where its range is cut."""
 
 import functools
 

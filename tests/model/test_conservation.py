@@ -55,3 +55,9 @@ def test_an_epidemic_in_a_closed_town(model_of):
 def test_a_start_that_no_total_holds_is_refused():
     with pytest.raises(liebig.InputError, match="total"):
         liebig.bifurcate("lke", {"x": (0, 1)})
+
+
+def test_odd_units_make_no_false_total(model_of):
+    """This is a damped rotation, in which y is measured in units 1e24 times those of x."""
+    model = model_of("equations: {x: 1e-24*y - x/2, y: -1e24*x - y/2}\ninitial: {x: 1e-12, y: 0}")
+    assert liebig.lyapunov(model, 200).exponents == pytest.approx([-0.5, -0.5], abs=0.02)

@@ -24,6 +24,9 @@ from liebig.model.structure import Structure, structure
 DEPENDENT = 1e-11
 # Weights are known to this part of the largest one, in units of the rates.
 WEIGHT_ERROR = 1e-9
+# A start of zero says nothing of a variable's unit, so some probes move it by up to so many
+# decades. Otherwise a term that is merely small at the probes would pass for absent.
+WIDE = 18
 
 
 @dataclass(frozen=True)
@@ -103,6 +106,10 @@ def _weights(model: Model, s: Structure, values: Mapping[str, float]) -> dict[in
     populations come first among those others, so that they stay variables where they can.
     """
     states = probe_states(model, 4 * s.size + SAMPLES)
+    unknown = np.array(model.start) == 0
+    states[unknown, ::4] *= 10 ** np.random.default_rng(1).uniform(
+        -WIDE, WIDE, states[unknown, ::4].shape
+    )
     times = 10 ** np.random.default_rng(0).uniform(-2, 4, states.shape[1])
     rates = s.plain_rates.over(states, list({**model.parameters, **values}.values()), [times])
     rates = rates[np.isfinite(rates).all(axis=1)]

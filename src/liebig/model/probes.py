@@ -17,8 +17,7 @@ SAMPLES = 256
 
 
 def sizes(model: Model) -> Array:
-    """Return the size of each initial value. One that is zero takes the middle one of the others.
-    """
+    """Return the size of each initial value. One that is zero takes the others' median."""
     given = np.abs(model.start)
     return np.where(given > 0, given, np.median(given[given > 0]) if given.any() else 1)
 

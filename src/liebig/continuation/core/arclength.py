@@ -68,8 +68,7 @@ class Problem(ABC):
         return 0, len(u)
 
     def is_lawful(self, before: "Point", after: "Point", crossed: Any) -> bool:
-        """Return whether the tests that `crossed` zero in a step explain its change of stability.
-        """
+        """Return whether the tests that `crossed` zero explain a step's change of stability."""
         change = max(after.unstable[0] - before.unstable[1], before.unstable[0] - after.unstable[1])
         return change <= 0 or change <= np.sum(self.directions * crossed)
 

@@ -104,8 +104,7 @@ class CycleProblem(Problem):
         return self._scale
 
     def slowest(self, u: Array) -> float:
-        """Return how far the slowest node would move in its segment, as a part of the cycle's size.
-        """
+        """Return how far the slowest node moves in its segment, as a part of the cycle's size."""
         shots = self.shots(u)
         if shots.is_forced:
             return math.inf

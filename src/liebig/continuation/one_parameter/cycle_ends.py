@@ -57,8 +57,7 @@ def lost_population(problem: CycleProblem, samples: list[CycleSample]) -> int | 
 
 
 def turning_point(before: Point, after: Point, scale: Array) -> Point:
-    """Return the place between two close points at which the parameter turns back, on their cubic.
-    """
+    """Return where the parameter turns back, on the cubic between two close points."""
     chord = after.u - before.u
     length = np.linalg.norm(chord / scale)
     first, second = (length * point.tangent - chord for point in (before, after))

@@ -94,8 +94,7 @@ class FollowedBranch(NamedTuple):
         return False
 
     def is_stable_at(self, value: float, within: int) -> bool:
-        """Return whether the branch has a cycle there whose first so many multipliers are stable.
-        """
+        """Return whether a cycle at this value has its first `within` multipliers stable."""
         return any(
             min(a.value, b.value) <= value <= max(a.value, b.value)
             and (np.abs(a.multipliers[:within]) <= 1).all()

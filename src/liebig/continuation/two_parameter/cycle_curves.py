@@ -48,8 +48,7 @@ STALLED = 30
 
 
 class CycleCurveProblem(CycleProblem):
-    """The equations of a cycle in two parameters, with one more. This class has a test function's.
-    """
+    """The equations of a cycle in two parameters, and that one test function is zero."""
 
     min_step, max_points, tolerance, max_angle = 2e-6, 400, 5e-7, 0.25
 
@@ -316,8 +315,7 @@ def _remainder(vertices: list[_Vertex]) -> float:
 
 
 def _has_closed(vertices: list[_Vertex]) -> bool:
-    """Return whether the last step passed through the first vertex, in the first step's direction.
-    """
+    """Return whether the last step passed the first vertex, in the first step's direction."""
     first, second, last, new = (
         np.append(vertices[k].place, [vertices[k].log_period / 10, vertices[k].size / 10])
         for k in (0, 1, -2, -1)

@@ -46,8 +46,7 @@ class Seed(NamedTuple):
 
 
 class _Nature(NamedTuple):
-    """What stays the same along a part of a curve. `others` counts a Hopf point's unstable modes.
-    """
+    """What is constant on a part of a curve. `others` counts a Hopf point's unstable modes."""
 
     kind: str
     subcritical: bool = False
@@ -207,8 +206,7 @@ def _vanishes(
 
 
 def _solution(problem: CurveProblem, points: list[Point], place: float) -> Array:
-    """Return the solution at a place that counts the points, with a fraction for what is between.
-    """
+    """Return the solution at a fractional index into the points."""
     index = min(int(place), len(points) - 2)
     return between(problem, points[index].u, points[index + 1].u, place - index)
 

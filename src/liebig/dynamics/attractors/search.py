@@ -1,5 +1,7 @@
 """Find attractors by simulation: runs end on an equilibrium, on a cycle, or on neither."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from liebig.arrays import Array
@@ -70,6 +72,8 @@ class AttractorSearch:
         self.flow, self.family, self.varied = flow, family, varied
         self.values = family.values(varied.tolist())
         self.equilibria = _real(found)
+        # The cycles that runs on each face have reached.
+        self._cycles: dict[Face, list[Attractor]] = defaultdict(list)
         rates = np.abs([e for _, point in self.equilibria for e in point.eigenvalues if e] or [1])
         self.time_scale = float(1 / np.quantile(rates, 0.25))
 
@@ -212,8 +216,11 @@ class AttractorSearch:
                 last = doubling == doublings - 1 and len(run.crossings.time) < 3
                 if gap < 1e-4 or (gap < 0.8 * earlier < 0.04) or (last and gap < earlier):
                     return self._at_rest(root)
-            cycle = repeated_cycle(self.flow, self.family, self.varied, run, face)
+            cycle = repeated_cycle(
+                self.flow, self.family, self.varied, run, face, self._cycles[face]
+            )
             if cycle:
+                self._cycles[face].append(cycle)
                 return cycle
             task, interval = task._replace(start=run.end.tolist()), 2 * interval
         alive = tuple(

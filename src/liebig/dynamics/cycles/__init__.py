@@ -1,5 +1,4 @@
-"""Periodic orbits at fixed parameters: their equations, their multipliers, and finding them in
-runs.
+"""Periodic orbits at fixed parameters: their equations and multipliers, and finding them in runs.
 
 Start with `shooting.py`.
 """

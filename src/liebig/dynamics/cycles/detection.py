@@ -1,5 +1,7 @@
 """Recognise a stable cycle from the repeating peaks of a run, and confirm it by shooting."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from liebig.arrays import Array
@@ -14,16 +16,23 @@ from liebig.solve.flow import Flow, Run
 MAX_LAG = 32
 # Points of a cycle that are closer than this part of its size, or of the state, are the same.
 SAME = 1e-5
+# A run has reached a known cycle if its period and its maxima are within this part of the cycle's.
+REACHED = 3e-3
 
 
 def repeated_cycle(
-    flow: Flow, family: ParameterFamily, varied: Array, run: Run, face: Face
+    flow: Flow,
+    family: ParameterFamily,
+    varied: Array,
+    run: Run,
+    face: Face,
+    known: Sequence[Attractor] = (),
 ) -> Attractor | None:
     """Return the stable cycle that a run on `face` is approaching, or None.
 
     The peaks of the variable that swings most are compared with earlier ones, up to `MAX_LAG` back.
     A near repeat gives shooting its first guess. The cycle may lack populations that are still
-    dying out in the run.
+    dying out in the run. Shooting is spared if the run has all but reached a `known` cycle.
     """
     states = flow.states(np.vstack([run.end, run.crossings.coordinates]), face.absent)
     swing = np.ptp(states, axis=0) / family.typical
@@ -37,6 +46,13 @@ def repeated_cycle(
     misfits = np.abs(heights[-1] - heights[:0:-1]).max(axis=1)[1 : MAX_LAG + 1]
     for lag in (1 + np.flatnonzero(misfits < 0.01 * swing[clock]))[:2].tolist():
         period = peaks.time[-1] - peaks.time[-1 - lag]
+        turn = flow.states(
+            run.crossings.coordinates[run.crossings.time >= peaks.time[-1 - lag]], face.absent
+        )
+        for cycle in known:
+            gaps = np.abs(turn.max(axis=0) - cycle.high) - REACHED * (cycle.high - cycle.low)
+            if abs(period / cycle.period - 1) < REACHED and gaps[list(face.moving)].max() < 0:
+                return cycle
         minor = (heights[-lag - 1 :].max(axis=0) < 0.1) & (swing < 0.2 * swing[clock])
         fading = {i for i in face.present if minor[i] and logs[-1, i] < logs[-1 - lag, i] - 1e-7}
         for lost in [fading, set()] if fading else [fading]:

@@ -25,6 +25,9 @@ MAX_UNKNOWNS = 1500
 # Newton's method has converged once a step is below this part of the cycle's size.
 CONVERGED, MAX_ITERATIONS = 1e-6, 14
 
+# A step of Newton's method that is below this part of a cycle's size leaves its mesh as good.
+SAME_SHAPE = 1e-2
+
 
 def adapted(shots: Shots, orbit: Orbit) -> tuple[Cycle, list[int], list[bool]] | None:
     """Return a cycle on a better mesh, or None if its own is good.
@@ -124,7 +127,9 @@ def converge(shooting: Shooting, cycle: Cycle) -> tuple[Shots, Orbit]:
         # No node moves by more than half the cycle's size at once.
         u[free] -= step * sizes / max(1, 2 * size)
         cycle = shooting.cycle(u, shots.cycle)
-        orbit = shooting.orbit(cycle)
+        # Between the large steps and the last one the shape hardly changes.
+        if not CONVERGED <= size < SAME_SHAPE:
+            orbit = shooting.orbit(cycle)
         shots = shooting.shoot(cycle, orbit.extent)
         if size < CONVERGED:
             return shots, orbit
@@ -132,8 +137,7 @@ def converge(shooting: Shooting, cycle: Cycle) -> tuple[Shots, Orbit]:
 
 
 def repeats(shooting: Shooting, cycle: Cycle, extent: Array, times: int) -> float:
-    """Return how far a cycle is, in units of `extent`, from one that is run through so many times.
-    """
+    """Return how far a cycle is, in units of `extent`, from repeating itself so many times."""
     shift, starts = cycle.period / times, np.cumsum(cycle.durations) - cycle.durations
     k = int(np.searchsorted(starts, shift, side="right")) - 1
     run = shooting.flow.run(shooting.task(cycle.nodes[k], cycle.varied), [starts[k], shift])

@@ -77,8 +77,7 @@ def _sinking(shooting: Shooting, mean: Cycle) -> list[int]:
 
 
 def _repels(shooting: Shooting, host: Attractor, invaders: list[int], varied: Array) -> bool:
-    """Return whether an attractor is a response that none of these absent populations can invade.
-    """
+    """Return whether an attractor is a response that these absent populations cannot invade."""
     if host.kind != "cycle":
         return False
     task = shooting.flow.task(host.state, shooting.family.values(varied.tolist()))

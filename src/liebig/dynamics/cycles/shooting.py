@@ -98,8 +98,7 @@ class Shots:
 
     @property
     def multipliers(self) -> Any:
-        """The multipliers within the face, largest first, and then one for each absent population.
-        """
+        """The multipliers within the face, largest first, then each absent population's."""
         logs = np.append(self.log_multipliers, self.invasion)
         values = np.exp(logs.real.clip(-700, 700) + 1j * logs.imag)
         return np.where(np.abs(logs.imag) == np.pi, values.real, values)
@@ -128,8 +127,7 @@ class Orbit:
 
 
 class Phase(NamedTuple):
-    """The phase conditions near a cycle: linear equations in its unknowns, and their values there.
-    """
+    """The phase conditions near a cycle: linear equations in its unknowns, and their values."""
 
     matrix: Array
     values: Array

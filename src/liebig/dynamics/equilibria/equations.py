@@ -143,8 +143,7 @@ class EquilibriumEquations:
         return math.prod(s / (abs(s) or 1) for s in sums).real * min(map(abs, sums))
 
     def spectrum(self, u: Array) -> list[complex]:
-        """Return the eigenvalues within the face, in no order. An infinite slope counts as steep.
-        """
+        """Return the eigenvalues within the face, unsorted. An infinite slope counts as steep."""
         if self._spectrum is None or self._spectrum[0] != u.tobytes():
             matrix = self.jacobian(u)
             if not np.isfinite(matrix).all():
