@@ -30,6 +30,9 @@ from liebig.dynamics.equilibria.family import ParameterFamily
 from liebig.dynamics.equilibria.search import root_near
 from liebig.errors import ConvergenceError
 
+# A step covers this part of the frame at most. The cubics between longer ones would cross a curve
+# that this one only touches.
+MAX_STEP = 0.02
 # A multiplier's slope is a difference over this distance, in units of the scale.
 DIFFERENCE = 1e-6
 # A loop's curve may move by between these parts of the frame for a factor of e in the period.
@@ -53,7 +56,7 @@ class CycleCurveProblem(CycleProblem):
     min_step, max_points, tolerance, max_angle = 2e-6, 400, 5e-7, 0.25
 
     def __init__(self, shooting: Shooting, test: TestFunction) -> None:
-        super().__init__(shooting, max_step=0.05)
+        super().__init__(shooting, MAX_STEP)
         self.test, self.noise, self.directions = test, 0.0, 0.0
 
     def anchor(self, cycle: Cycle, known: tuple[Shots, Orbit] | None = None) -> Array:
@@ -251,7 +254,7 @@ def _follow(
                 raise ConvergenceError("it all but stands still")
     except FAILURES as error:
         failure = error
-    if np.abs(vertices[-1].place - 0.5).max() > 0.5 - 1e-9:
+    if np.abs(vertices[-1].place - 0.5).max() > 0.5 - problem.tolerance:
         return vertices, 0
     # Just before either of these ends the equations become singular, so failing there is no fault.
     if (remainder := _to_leave(problem, vertices)) < LOST_REACH:
