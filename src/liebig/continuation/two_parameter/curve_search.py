@@ -1,5 +1,6 @@
 """Find the curves of a plane, by continuing the events on cuts parallel to its axes."""
 
+import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -33,6 +34,8 @@ class Cut(NamedTuple):
 FIRST_CUTS = (Cut(0, 0.137), Cut(1, 0.191), Cut(0, 0.683), Cut(1, 0.619))
 # The curve of cycles that begins at a kind of point, and how far beside that it is sought.
 BEGINS, BESIDE = {"bogdanov_takens": "homoclinic", "bautin": "cycle_fold"}, (0.02, 0.1)
+# Lengths are compared to so many digits, lest rounding decide between the mirror images of a curve.
+TIE_DIGITS = 6
 
 
 class CurveSearch:
@@ -96,20 +99,20 @@ class CurveSearch:
             for end, other in (curve.points[[0, -1]], curve.points[[-1, 0]]):
                 # Where a fold turns into a SNIC, a homoclinic curve sets off beside it.
                 if any((end == snic).all() for snic in snics):
-                    axis = int(np.argmin(np.abs(other - end)))
+                    axis = int(np.argmin(np.abs(other - end).round(TIE_DIGITS)))
                     self._choose(Cut(axis, (0.8 * end + 0.2 * other)[1 - axis]))
         kinds = ("hopf", "snic", "fold", "nonsmooth_fold")
         wanted = [s for s in self.curves() if s.kind in kinds and s.attracting]
         # Segments of one kind on one face are as a rule parts of one curve: cross the longest.
         longest = {
             (s.kind, s.subcritical, s.present, s.regime): s
-            for s in sorted(wanted, key=lambda s: s.span)
+            for s in sorted(wanted, key=lambda s: round(s.span, TIE_DIGITS))
         }
         for curve in longest.values():
             low, high = curve.points.min(axis=0), curve.points.max(axis=0)
             inner = low + 0.1 * (high - low), high - 0.1 * (high - low)
             if not any(inner[0][1 - a] < level < inner[1][1 - a] for a, level in self.cycle_cuts):
-                axis = int(np.argmin(high - low))
+                axis = int(np.argmin((high - low).round(TIE_DIGITS)))
                 self._choose(Cut(axis, (0.47 * low + 0.53 * high)[1 - axis]))
         if not self.cycle_cuts:
             # A forced model has no curves of equilibria to go by.
@@ -137,6 +140,24 @@ class CurveSearch:
                 self._missing.append(
                     f"The {kind} curve from the {name} point at {where} was not found."
                 )
+
+    def start_from_invaded_hopf_points(self) -> None:
+        """Look for the curve on which cycles are invaded, where their Hopf point is invaded.
+
+        That curve leaves the point in some direction, so it crosses one of four cuts around it.
+        """
+        kind, curves = "cycle_transcritical", self.of_equilibria.curves
+        ends = [e for c in curves if c.kind == "hopf" and c.attracting for e in c.points[[0, -1]]]
+        for place in list(self.of_equilibria.invaded_hopf_points):
+            if not any(np.abs(end - place).max() < 1e-5 for end in ends):
+                continue
+            for axis, side in itertools.product((0, 1), (1, -1)):
+                cut = Cut(axis, round(place[1 - axis] + side * BESIDE[0], TIE_DIGITS))
+                if not self._comes_near(kind, place) and 0 < cut.level < 1 and self._choose(cut):
+                    self.add(cut)
+            if not self._comes_near(kind, place):
+                where = self.family.place(self.family.from_unit(place))
+                self._missing.append(f"The {kind} curve from the point at {where} was not found.")
 
     def _comes_near(self, kind: str | None, place: Array) -> bool:
         curves = [s.curve for s in self.cycle_curves if s.curve and s.curve.kind == kind]

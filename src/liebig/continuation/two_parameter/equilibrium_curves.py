@@ -56,13 +56,15 @@ class _Nature(NamedTuple):
 class EquilibriumCurves:
     """The curves of events of equilibria that have been traced, as their real segments.
 
-    `named` are their points of codimension two that have a name, in the unit square.
+    `named` are their points of codimension two that have a name, in the unit square. At the
+    `invaded_hopf_points` an absent population's invasion rate is zero on a Hopf curve.
     """
 
     def __init__(self, family: ParameterFamily, flow: Flow) -> None:
         self.family, self.flow = family, flow
         self.curves: list[TracedCurve] = []
         self.named: list[tuple[str, Array]] = []
+        self.invaded_hopf_points: list[Array] = []
         self.notes: list[str] = []
         self._paths: dict[tuple[EquilibriumEquations, TestFunction], list[SolutionPath]] = {}
         self._real: list[tuple[CurveProblem, Segment]] = []
@@ -121,6 +123,10 @@ class EquilibriumCurves:
     def _name_meeting(self, problem: CurveProblem, u: Array, second: TestFunction) -> None:
         """Name a point of a curve at which a second test vanishes, if it has a name."""
         equations = problem.equations
+        if (problem.test.kind, second.kind) == ("hopf", "invasion") and hopf.frequency(
+            equations, u
+        ):
+            self.invaded_hopf_points.append(self.family.to_unit(u))
         if {problem.test.kind, second.kind} == {"fold", "hopf"}:
             spectrum = sorted(equations.spectrum(u), key=abs)
             if abs(spectrum[1]) < DOUBLE_ZERO * equations.rate:

@@ -86,6 +86,7 @@ class PlaneProblem:
             progress(0.2 + 0.5 * number / len(self._cuts))
             self.search.add(cut, self._cycle_curves.get(number))
         if self.cycles:
+            self.search.start_from_invaded_hopf_points()
             self.search.start_from_named_points()
         progress(0.7)
 
