@@ -121,3 +121,18 @@ def test_of_a_planes_meetings_the_exact_ones_are_compared():
     old = [head, [1.0, 2.0, "hopf + snic", "1 2"], [3.0, 4.0, "cycle_fold + hopf", "2 3"]]
     assert not list(drift.table_drift(old, [head, [1.0, 2.0, "hopf + snic", "4 5"]]))
     assert list(drift.table_drift(old, [head, [1.01, 2.0, "hopf + snic", "1 2"], old[2]]))
+
+
+@pytest.mark.parametrize(
+    ("released", "shift", "drifts"),
+    [(True, 0.004, False), (True, 0.006, True), (False, 0.004, True)],
+)
+def test_only_a_released_baseline_of_cycles_is_held_to_less(released, shift, drifts):
+    def figure(height, **marks):
+        words = dict.fromkeys(("title", "labels", "scales", "texts", "legend"), "")
+        series = [{"name": "cycle", "style": "line", "lines": [[[0, height], [1, height]]]}]
+        panel = words | {"chaotic": False, "limits": [[0, 1], [0, 1]], "series": series}
+        return {"panels": {"a": panel | marks}}
+
+    old = figure(0.5) if released else figure(0.5, cycles=True)
+    assert bool(list(drift.figure_drift(old, figure(0.5 + shift, cycles=True)))) == drifts
