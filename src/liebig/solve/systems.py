@@ -97,17 +97,6 @@ def plain(s: Structure) -> System:
 
 
 @functools.cache
-def with_section(s: Structure) -> System:
-    """Return the model, watching a hyperplane in the coordinates.
-
-    More constants: its normal, and its offset.
-    """
-    system, normal, offset = plain(s), symbols("w", s.size), symbol("c0")
-    plane = total(w * u for w, u in zip(normal, system.coordinates, strict=True)) - offset
-    return replace(system, constants=(*system.constants, *normal, offset), watched=plane)
-
-
-@functools.cache
 def with_approach(s: Structure) -> System:
     """Return the model, watching for the least and greatest distances from a point.
 

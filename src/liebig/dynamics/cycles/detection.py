@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from liebig.arrays import Array
-from liebig.dynamics.cycles.mesh import converge, from_run, repeats, shortened
+from liebig.dynamics.cycles.mesh import converge_shortest, from_run
 from liebig.dynamics.cycles.shooting import Shooting
 from liebig.dynamics.equilibria.faces import Face
 from liebig.dynamics.equilibria.family import ParameterFamily
@@ -72,12 +72,8 @@ def _confirmed(
     if shooting.size < 2:
         return None
     try:
-        shots, orbit = converge(shooting, from_run(shooting, point, period, varied, 1 + lag // 3))
-        # A run that repeats after several peaks may yet be closing in on a shorter cycle.
-        for part in range(lag, 1, -1):
-            if lag % part == 0 and repeats(shooting, shots.cycle, orbit.extent, part) < SAME:
-                shots, orbit = converge(shooting, shortened(shots.cycle, part))
-                break
+        guess = from_run(shooting, point, period, varied, 1 + lag // 3)
+        shots, orbit = converge_shortest(shooting, guess, lag, SAME)
     except ConvergenceError:  # the repeat was a chance one, and the run goes on
         return None
     felt = [True] * (shooting.size - 1) + [i in within.present for i in face.absent]

@@ -136,6 +136,21 @@ def converge(shooting: Shooting, cycle: Cycle) -> tuple[Shots, Orbit]:
     raise ConvergenceError("no cycle was found near the orbit")
 
 
+def converge_shortest(
+    shooting: Shooting, guess: Cycle, turns: int, same: float
+) -> tuple[Shots, Orbit]:
+    """Return what `converge` does, cut to its least period.
+
+    A run that repeats after several `turns` may yet be closing in on a shorter cycle. Points are
+    the `same` within that part of the cycle's size.
+    """
+    shots, orbit = converge(shooting, guess)
+    for part in range(turns, 1, -1):
+        if turns % part == 0 and repeats(shooting, shots.cycle, orbit.extent, part) < same:
+            return converge(shooting, shortened(shots.cycle, part))
+    return shots, orbit
+
+
 def repeats(shooting: Shooting, cycle: Cycle, extent: Array, times: int) -> float:
     """Return how far a cycle is, in units of `extent`, from repeating itself so many times."""
     shift, starts = cycle.period / times, np.cumsum(cycle.durations) - cycle.durations

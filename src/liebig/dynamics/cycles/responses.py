@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from liebig.arrays import Array
-from liebig.dynamics.cycles.mesh import SEGMENTS, converge, from_run, repeats, shortened
+from liebig.dynamics.cycles.mesh import SEGMENTS, converge_shortest, from_run
 from liebig.dynamics.cycles.shooting import Cycle, Shooting, Shots
 from liebig.dynamics.equilibria.faces import Face
 from liebig.dynamics.equilibria.family import ParameterFamily
@@ -42,16 +42,8 @@ def settled_response(shooting: Shooting, start: Array, varied: Array) -> tuple[S
         gaps = np.abs((nodes[::-1, 0] - point) / units).max(axis=1, initial=0)[:MAX_ORDER]
         for order in (1 + np.flatnonzero(gaps < CLOSE))[:2].tolist():
             with suppress(ConvergenceError):  # the repeat was a chance one, and the run goes on
-                shots, orbit = converge(
-                    shooting, from_run(shooting, point, order * period, varied, order)
-                )
-                for part in range(order, 1, -1):
-                    if (
-                        order % part == 0
-                        and repeats(shooting, shots.cycle, orbit.extent, part) < SAME
-                    ):
-                        shots = converge(shooting, shortened(shots.cycle, part))[0]
-                        break
+                guess = from_run(shooting, point, order * period, varied, order)
+                shots, _ = converge_shortest(shooting, guess, order, SAME)
                 if (shots.log_multipliers.real < 0).all():
                     return shots, mean
         # A population that has sunk so far, and is still sinking, leaves the face.
